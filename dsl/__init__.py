@@ -1,0 +1,1 @@
+"""The .prob language: values, parser, checker, compiler, printer and file formats."""

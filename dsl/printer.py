@@ -1,0 +1,2 @@
+def brief(value, width=60):
+    return str(getattr(value, "parts", lambda: value)())[:width]

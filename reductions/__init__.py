@@ -1,0 +1,1 @@
+"""The catalog, routes between problems, size bounds and the verifier."""

@@ -1,0 +1,1 @@
+"""Solvers, oracles, encoders and certificate checkers, behind one registry."""

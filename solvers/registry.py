@@ -1,0 +1,99 @@
+"""The one registry of solvers."""
+
+from __future__ import annotations
+
+import importlib
+import pkgutil
+import warnings
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Any, Literal, TypeAlias, TypeVar, get_args
+
+from gadgetry.dsl.errors import GadgetryError, InputWarning, suggest
+from gadgetry.solvers.task import Outcome, Task
+
+Kind: TypeAlias = Literal["exact", "las-vegas", "monte-carlo", "approximation"]
+Run = TypeVar("Run", bound=Callable[[Task], Outcome])
+ENTRY_POINT_GROUP = "gadgetry.solvers"
+
+
+@dataclass(frozen=True)
+class Solver:
+    """One algorithm for some problems. Entries for different problems may share a name."""
+
+    name: str
+    problems: tuple[str, ...]  # by name; empty for a solver that works from any problem's certifier
+    kind: Kind
+    guarantee: str
+    run: Callable[[Task], Outcome]
+    counters: tuple[str, ...] = ()
+    options: Mapping[str, Any] = field(default_factory=dict)  # defaults, which also give each option's type
+    oracle: bool = False  # an independent exact answer, which others are held against
+    optimizes: bool = False  # takes a task with a goal; others are asked about one value at a time
+    # Why it cannot take a task, or None when it can. It must be quick.
+    refuses: Callable[[Task], str | None] = lambda task: None
+    # When no solver is named, the highest rank runs. The solvers for any problem rank below 10.
+    rank: Callable[[Task], float] = lambda task: 0
+
+
+_solvers: dict[tuple[str, tuple[str, ...]], Solver] = {}
+
+
+def solver(
+    name: str,
+    *,
+    problems: str | Iterable[str],
+    kind: Kind,
+    guarantee: str,
+    counters: Iterable[str] = (),
+    options: Mapping[str, Any] | None = None,
+    oracle: bool = False,
+    optimizes: bool = False,
+    refuses: Callable[[Task], str | None] = lambda task: None,
+    rank: float | Callable[[Task], float] = 0,
+) -> Callable[[Run], Run]:
+    """Register a function from a `Task` to an `Outcome`. The arguments are the fields of `Solver`."""
+    if kind not in get_args(Kind):
+        raise GadgetryError(f"`{kind}` is not a kind of solver", fix=f"use {', '.join(get_args(Kind))}")
+    names = (problems,) if isinstance(problems, str) else tuple(problems)
+
+    def register(run: Run) -> Run:
+        ranking = rank if callable(rank) else lambda task: rank
+        traits = tuple(counters), dict(options or {}), oracle, optimizes, refuses, ranking
+        _solvers[name, names] = Solver(name, names, kind, guarantee, run, *traits)
+        return run
+
+    return register
+
+
+def all_solvers() -> list[Solver]:
+    """Every entry: the built-in ones, those of installed plug-ins, and those registered by decorator."""
+    load_families()
+    return list(_solvers.values())
+
+
+def named(name: str) -> list[Solver]:
+    """The entries with this name."""
+    entries = [entry for entry in all_solvers() if entry.name == name]
+    if not entries:
+        fix = suggest(name, {entry.name for entry in all_solvers()}, "`gadgetry list` shows the solvers")
+        raise GadgetryError(f"there is no solver `{name}`", fix=fix)
+    return entries
+
+
+@cache
+def load_families() -> None:
+    """Import each package under `gadgetry.solvers` and each plug-in; importing registers their solvers."""
+    from importlib.metadata import entry_points
+
+    from gadgetry import solvers
+
+    for module in pkgutil.iter_modules(solvers.__path__, "gadgetry.solvers."):
+        if module.ispkg:
+            importlib.import_module(module.name)
+    for plugin in entry_points(group=ENTRY_POINT_GROUP):
+        try:
+            plugin.load()
+        except Exception as error:  # one broken plug-in must not take the other solvers away
+            warnings.warn(f"the plug-in `{plugin.name}` did not load: {error}", InputWarning, stacklevel=2)
