@@ -1,0 +1,1 @@
+"""Satisfiability: exact solvers, random walks and the PySAT oracle."""

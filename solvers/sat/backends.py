@@ -1,0 +1,170 @@
+"""PySAT behind one interface whose deadline holds for every back end.
+
+CaDiCaL, Kissat and Lingeling cannot be interrupted, Glucose notices an interrupt only when it restarts, and
+Kissat ignores assumptions. So a named back end gets a fresh solver for each call, with the assumptions as
+unit clauses, and under a deadline it runs in a child process that can be killed.
+
+The back end "auto" keeps one incremental MiniSat, which is the cheapest to start and stops at once when
+interrupted, and passes the calls that prove hard on to CaDiCaL.
+"""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Iterable, Sequence
+from itertools import islice
+from typing import Self
+
+from gadgetry.dsl.errors import GadgetryError, suggest
+from gadgetry.solvers.task import OutOfTime
+
+BACKENDS = (
+    *("auto", "cadical103", "cadical153", "cadical195", "cadical300", "glucose3", "glucose4", "glucose42"),
+    *("gluecard3", "gluecard4", "kissat404", "lingeling", "maplechrono", "maplecm", "maplesat"),
+    *("mergesat3", "minicard", "minisat22"),
+)
+_STRONG = "cadical195"
+_GLANCE = 100  # conflicts that a small formula may spend before a timer thread is worth starting
+_SMALL = 20_000  # clauses
+_PATIENCE = 10_000  # conflicts after which MiniSat hands over
+_LONGEST_WAIT = 1e6  # seconds; the system's timers overflow on much more
+
+
+def installed_backends() -> list[str]:
+    """The names in `BACKENDS` that this version of PySAT has."""
+    from pysat.solvers import SolverNames
+
+    return [name for name in BACKENDS if name == "auto" or hasattr(SolverNames, name)]
+
+
+class Session:
+    """A growing set of clauses that can be solved many times. Clauses must not be changed once added."""
+
+    def __init__(self, backend: str = "auto", deadline: float = math.inf) -> None:
+        from pysat.solvers import Minisat22
+
+        if backend != "auto" and backend not in (known := installed_backends()):
+            fix = suggest(backend, known, f"use one of {', '.join(known)}")
+            raise GadgetryError(f"PySAT has no back end `{backend}`", fix=fix)
+        self.backend = backend
+        self.deadline = deadline
+        self._clauses: list[Sequence[int]] = []
+        self._phases: dict[int, int] = {}
+        self._minisat = Minisat22() if backend == "auto" else None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        if self._minisat is not None:
+            self._minisat.delete()
+            self._minisat = None
+
+    def add(self, clauses: Iterable[Sequence[int]]) -> None:
+        """Add clauses of DIMACS literals, as Python ints. An empty clause is false."""
+        rest = iter(clauses)
+        while batch := list(islice(rest, _SMALL)):
+            self._seconds_left()
+            self._clauses += batch
+            if self._minisat is not None:
+                add_clause = self._minisat.add_clause
+                for clause in batch:
+                    add_clause(clause)
+
+    def set_phases(self, literals: Iterable[int]) -> None:
+        """Ask later calls to try these literals first. A back end may ignore the hint."""
+        wanted = list(literals)
+        self._phases.update(zip(map(abs, wanted), wanted, strict=True))
+        if self._minisat is not None:
+            self._minisat.set_phases(wanted)
+
+    def solve(self, assumptions: Iterable[int] = ()) -> list[int] | None:
+        """A model, or None when there is none; raises `OutOfTime`.
+
+        `model[x - 1]` is x or -x, up to the highest variable that occurs. Higher ones are free.
+        """
+        import pysolvers  # type: ignore[import-not-found]
+
+        self._seconds_left()
+        assumed = list(assumptions)
+        try:
+            if self._minisat is not None and (found := self._ask_minisat(assumed)) is not None:
+                return self._minisat.get_model() if found else None
+            return self._ask_afresh(_STRONG if self.backend == "auto" else self.backend, assumed)
+        except pysolvers.error as error:
+            if "interrupt" in str(error):  # PySAT catches Ctrl-C itself while it solves
+                raise KeyboardInterrupt from None
+            raise
+
+    def _seconds_left(self) -> float:
+        seconds = self.deadline - time.monotonic()
+        if seconds <= 0:
+            raise OutOfTime
+        return seconds
+
+    def _ask_minisat(self, assumed: list[int]) -> bool | None:
+        """Whether there is a model; None when MiniSat runs out of patience or time."""
+        engine = self._minisat
+        assert engine is not None
+        found: bool | None
+        if len(self._clauses) <= _SMALL:
+            engine.conf_budget(_GLANCE)
+            if (found := engine.solve_limited(assumed)) is not None:
+                return found
+        engine.conf_budget(_PATIENCE)
+        if (seconds := self._seconds_left()) > _LONGEST_WAIT:
+            found = engine.solve_limited(assumed)
+            return found
+        from threading import Timer
+
+        timer = Timer(seconds, engine.interrupt)
+        timer.start()
+        try:
+            found = engine.solve_limited(assumed, expect_interrupt=True)
+        finally:
+            timer.cancel()
+            timer.join()  # it must not touch a solver that has been deleted
+            engine.clear_interrupt()
+        return found
+
+    def _ask_afresh(self, backend: str, assumed: list[int]) -> list[int] | None:
+        from gadgetry.solvers.sat import single_call
+
+        request = backend, self._clauses + [[literal] for literal in assumed], list(self._phases.values())
+        if (seconds := self._seconds_left()) > _LONGEST_WAIT:
+            return single_call.decide(*request)
+        import pickle
+        import subprocess
+        import sys
+
+        command = [sys.executable, "-P", single_call.__file__]
+        message = pickle.dumps((seconds, *request))
+        try:
+            child = subprocess.run(command, input=message, capture_output=True, timeout=self._seconds_left())
+        except subprocess.TimeoutExpired:
+            raise OutOfTime from None
+        for line in reversed(child.stdout.splitlines()):
+            match line.split():
+                case [b"no"]:
+                    return None
+                case [b"yes", *model]:
+                    return list(map(int, model))
+        self._seconds_left()
+        raise GadgetryError(
+            f"PySAT's back end `{backend}` stopped with status {child.returncode} and no answer",
+            fix="choose another with --option backend=NAME",
+        )
+
+
+def solve_clauses(
+    clauses: Iterable[Sequence[int]],
+    *,
+    backend: str = "auto",
+    deadline: float = math.inf,
+    assumptions: Iterable[int] = (),
+) -> list[int] | None:
+    """A model of the clauses, as `Session.solve` gives it, or None; raises `OutOfTime`."""
+    with Session(backend, deadline) as session:
+        session.add(clauses)
+        return session.solve(assumptions)
