@@ -1,0 +1,186 @@
+"""Solves an instance: picks a solver, runs it within the time limit, and checks what it says."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from gadgetry.dsl.errors import GadgetryError, suggest
+from gadgetry.dsl.values import Fields
+from gadgetry.solvers.checking import check, disagreement
+from gadgetry.solvers.encode import CannotEncode
+from gadgetry.solvers.isolate import Crashed, Killed, checkpoint, run_isolated
+from gadgetry.solvers.options import check_settings, filled_options, unknown_option
+from gadgetry.solvers.registry import Solver, all_solvers, named
+from gadgetry.solvers.result import Result
+from gadgetry.solvers.task import NotApplicable, Outcome, OutOfTime, Task
+
+if TYPE_CHECKING:
+    from gadgetry.dsl.instances import Goal
+    from gadgetry.dsl.problems import Problem
+
+__all__ = ["applicable", "disagreement", "oracles", "run", "solve"]
+
+_OUT_OF_TIME = "time ran out"
+
+
+def solve(
+    problem: Problem,
+    fields: Fields,
+    *,
+    goal: Goal | None = None,
+    solver: str | Solver | None = None,
+    seed: int = 0,
+    timeout: float | None = None,
+    error: float | None = None,
+    options: Mapping[str, Any] | None = None,
+    isolated: bool | None = None,
+) -> Result:
+    """The checked answer of the named solver, or of the best one for this instance.
+
+    With a `timeout`, or with `isolated=True`, the solver runs in a child process that can be killed.
+    Raises GadgetryError for bad input, and WrongAnswer when a certificate or evidence is rejected.
+    """
+    check_settings(seed, timeout, error)
+    if goal:
+        _check_goal(problem, goal)
+        fields = {name: value for name, value in fields.items() if name != goal.field}
+    fields = problem.conform(fields, without=goal.field if goal else None)
+    task = Task(problem, fields, goal, int(seed), math.inf, error and float(error), dict(options or {}))
+    entries = _best(task) if solver is None else _chosen(task, solver)
+
+    start = time.monotonic()
+    task = replace(task, deadline=start + (math.inf if timeout is None else float(timeout)))
+    if not (timeout is not None if isolated is None else isolated):
+        return _first_answer(entries, task)
+    unknown = Result("unknown", solver=entries[0].name)
+    try:
+        return run_isolated(lambda: _first_answer(entries, task), task.deadline)
+    except Killed as killed:
+        result = killed.latest or replace(unknown, notes=(_OUT_OF_TIME,))
+    except Crashed as crash:
+        result = replace(unknown, notes=(f"the solver stopped without an answer: {crash}",))
+    return replace(result, solver=result.solver or unknown.solver, seconds=time.monotonic() - start)
+
+
+def applicable(task: Task) -> list[Solver]:
+    """The solvers that can take the task, best first."""
+    ranked = []
+    for entry in _serving(task.problem, all_solvers()):
+        own = _for(entry, task)
+        if entry.refuses(own) is None:
+            ranked.append((entry.rank(own), entry))
+    return [entry for _, entry in sorted(ranked, key=lambda pair: -pair[0])]
+
+
+def oracles(task: Task) -> list[Solver]:
+    """The oracles that can take the task, best first."""
+    return [entry for entry in applicable(task) if entry.oracle]
+
+
+def run(entry: Solver, task: Task) -> Outcome:
+    """The solver's unchecked claim. One that only decides is led to a goal one value at a time."""
+    task = _for(entry, task)
+    try:
+        if task.goal is None or entry.optimizes:
+            return entry.run(task)
+        from gadgetry.solvers.optimize import optimize
+
+        def decide(fields: Fields) -> Outcome:
+            outcome = entry.run(replace(task, fields=fields, goal=None))
+            guessed = entry.kind == "approximation" and outcome.answer == "no" and not outcome.evidence
+            return replace(outcome, answer="unknown") if guessed else outcome
+
+        return optimize(task, decide)
+    except OutOfTime:
+        return Outcome("unknown", notes=(_OUT_OF_TIME,))
+
+
+def _first_answer(entries: Sequence[Solver], task: Task) -> Result:
+    """The checked answer of the first solver that does not give the task back."""
+    start = time.monotonic()
+    waiting, notes, reasons = list(entries), list[str](), list[str]()
+    while waiting:
+        entry = waiting.pop(0)
+        checkpoint(Result("unknown", solver=entry.name, notes=(*notes, _OUT_OF_TIME)))
+        try:
+            outcome = run(entry, task)
+        except NotApplicable as refusal:
+            reasons.append(f"`{entry.name}` cannot take this instance: {refusal}")
+            if isinstance(refusal, CannotEncode) and not waiting:
+                waiting = [brute for brute in named("brute") if not brute.problems]
+            if waiting:
+                notes.append(f"{reasons[-1]}; fell back to `{waiting[0].name}`")
+            continue
+        except MemoryError:
+            outcome = Outcome("unknown", notes=("memory ran out",))
+        if not isinstance(outcome, Outcome):
+            raise GadgetryError(f"`{entry.name}` returned {type(outcome).__name__}", fix="return an Outcome")
+        result = check(_for(entry, task), outcome, entry.name, entry.kind)
+        return replace(result, seconds=time.monotonic() - start, notes=(*notes, *result.notes))
+    raise GadgetryError("; ".join(reasons))
+
+
+def _for(entry: Solver, task: Task) -> Task:
+    return replace(task, options=filled_options(entry, task.options))
+
+
+def _serving(problem: Problem, entries: Sequence[Solver]) -> list[Solver]:
+    """The problem's own entries, then those for any problem."""
+    own = [entry for entry in entries if problem.key in entry.problems]
+    return own + [entry for entry in entries if not entry.problems]
+
+
+def _best(task: Task) -> list[Solver]:
+    entries = applicable(task)
+    if not entries:
+        serving = _serving(task.problem, all_solvers())
+        reasons = "".join(f"; `{entry.name}`: {entry.refuses(_for(entry, task))}" for entry in serving)
+        raise GadgetryError(f"no solver can take this instance of {task.problem.name}{reasons}")
+    return _knowing(task.options, entries, f"the solver for {task.problem.name}")
+
+
+def _chosen(task: Task, solver: str | Solver) -> list[Solver]:
+    problem = task.problem
+    namesakes = named(solver) if isinstance(solver, str) else [solver]
+    name = namesakes[0].name
+    if not (entries := _serving(problem, namesakes)):
+        served = ", ".join(sorted({served for entry in namesakes for served in entry.problems}))
+        hidden = ", which this file defines differently from the catalog" if problem.key is None else ""
+        raise GadgetryError(f"`{name}` solves {served}, not {problem.name}{hidden}", fix=_instead(task))
+    entries = _knowing(task.options, entries, f"`{name}`")
+    reasons = [entry.refuses(_for(entry, task)) for entry in entries]
+    if None not in reasons:
+        raise GadgetryError(f"`{name}` cannot take this instance: {reasons[0]}", fix=_instead(task))
+    return [entry for entry, reason in zip(entries, reasons, strict=True) if reason is None]
+
+
+def _knowing(options: Mapping[str, Any], entries: list[Solver], owner: str) -> list[Solver]:
+    """The entries that have all of these options."""
+    for name in options:
+        known = {option for entry in entries for option in entry.options}
+        if not (entries := [entry for entry in entries if name in entry.options]):
+            raise unknown_option(name, owner, known)
+    return entries
+
+
+def _instead(task: Task) -> str | None:
+    names = dict.fromkeys(entry.name for entry in applicable(replace(task, options={})))
+    return f"use one of {', '.join(names)}" if names else None
+
+
+def _check_goal(problem: Problem, goal: Goal) -> None:
+    if goal.direction not in ("minimize", "maximize"):
+        raise GadgetryError(f"`{goal.direction}` is not a direction", fix="use minimize or maximize")
+    if problem.question != "decide":
+        raise GadgetryError(
+            f"{problem.name} asks its own question ({problem.question}), so it takes no goal",
+            fix=f"give `{goal.field}` a value instead",
+        )
+    numbers = [given.name for given in problem.givens if given.type.kind in ("nat", "int", "rational")]
+    if goal.field not in numbers:
+        fix = suggest(goal.field, numbers, f"its numbers are {', '.join(numbers)}" if numbers else None)
+        raise GadgetryError(f"{problem.name} has no number `{goal.field}` to {goal.direction}", fix=fix)
