@@ -1,0 +1,1 @@
+"""Experiments on solvers: comparisons, audits, and the workers that run them."""

@@ -1,0 +1,219 @@
+"""Audits: run a solver with many seeds, and hold what happens against its guarantee."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from contextlib import closing
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+from gadgetry.dsl.errors import GadgetryError
+from gadgetry.dsl.problems import Problem
+from gadgetry.dsl.values import Fields
+from gadgetry.experiments.findings import Finding, judge
+from gadgetry.experiments.pool import Lost, Workers, limited, run_jobs
+from gadgetry.experiments.seeds import derive
+from gadgetry.reductions import catalog
+from gadgetry.solvers.claims import Claim, claims_of
+from gadgetry.solvers.registry import Solver, named
+from gadgetry.solvers.result import WrongAnswer
+from gadgetry.solvers.solve import solve
+from gadgetry.solvers.task import Outcome, Task
+
+FALSE_ALARM = 0.001  # the chance that a correct solver fails an audit, shared among its statistical claims
+_BATCHES = 8  # for each claim
+_FEWEST_RUNS = 30  # for a statistic, however small `scale` is
+
+
+@dataclass(frozen=True)
+class AuditReport:
+    solver: str
+    guarantee: str
+    seed: int
+    findings: tuple[Finding, ...]
+
+    @property
+    def passed(self) -> bool:
+        return all(finding.passed for finding in self.findings)
+
+    def to_json(self) -> dict[str, object]:
+        return {
+            "solver": self.solver,
+            "guarantee": self.guarantee,
+            "seed": self.seed,
+            "passed": self.passed,
+            "false_alarm": FALSE_ALARM,
+            "findings": [finding.to_json() for finding in self.findings],
+        }
+
+    def __str__(self) -> str:
+        lines = [f"{self.solver}: {self.guarantee}"]
+        for finding in self.findings:
+            lines += [f"{'✓' if finding.passed else '✗'} {finding.claim.text}"]
+            lines += [f"    promised  {finding.promise}"]
+            if finding.measured is not None:
+                lines += [f"    measured  {finding.observation}: {finding.verdict}"]
+            if finding.fault:
+                lines += [f"    fault     {finding.fault}"]
+        return "\n".join(lines)
+
+
+def audit(
+    solver: str | Solver,
+    *,
+    like: str | None = None,
+    seed: int = 0,
+    scale: float = 1.0,
+    timeout: float = 60.0,
+    workers: Workers | None = None,
+    progress: Callable[[int, int], None] = lambda done, total: None,
+) -> AuditReport:
+    """Run the claims of a solver, or those of the solver named by `like`, with `scale` times their runs.
+
+    A solver that has no claims is held against an oracle on generated instances. `timeout` bounds each run.
+    """
+    if not 0 < scale < math.inf:
+        raise GadgetryError(f"cannot scale an audit by {scale}", fix="give a positive number")
+    entries = named(solver) if isinstance(solver, str) else [solver]
+    guarantee = (named(like) if like else entries)[0].guarantee
+    runner = _Runner(entries, like, seed, timeout)
+    claims = runner.claims()
+    batches = [batch for i, claim in enumerate(claims) for batch in _batches(i, _runs(claim, scale))]
+    done, total = 0, sum(len(batch.runs) for batch in batches)
+    measured: dict[_Batch, _Measured] = {}
+    with closing(run_jobs(runner, batches, workers)) as results:
+        for batch, result in results:
+            measured[batch] = _Measured([], result.detail) if isinstance(result, Lost) else result
+            done += len(batch.runs)
+            progress(done, total)
+    alpha = FALSE_ALARM / max(1, sum(claim.statistic != "always" for claim in claims))
+    findings = (
+        _finding(claim, [measured[batch] for batch in batches if batch.claim == i], alpha)
+        for i, claim in enumerate(claims)
+    )
+    return AuditReport(entries[0].name, guarantee, seed, tuple(findings))
+
+
+class _Batch(NamedTuple):
+    claim: int
+    runs: range
+
+
+class _Measured(NamedTuple):
+    samples: list[Any]
+    fault: str | None = None
+
+
+def _runs(claim: Claim, scale: float) -> int:
+    fewest = 1 if claim.statistic == "always" else min(claim.runs, _FEWEST_RUNS)
+    return max(fewest, math.ceil(claim.runs * scale))
+
+
+def _batches(claim: int, runs: int) -> list[_Batch]:
+    size = math.ceil(runs / _BATCHES)
+    return [_Batch(claim, range(start, min(start + size, runs))) for start in range(0, runs, size)]
+
+
+def _finding(claim: Claim, parts: Sequence[_Measured], alpha: float) -> Finding:
+    samples = [sample for part in parts for sample in part.samples]
+    for part in parts:
+        if part.fault:
+            return Finding(claim, "missed", len(samples), fault=part.fault)
+    return judge(claim, samples, alpha)
+
+
+@dataclass
+class _Runner:
+    """Measures batches. Claims are not sent to a worker, which lists the same ones itself."""
+
+    entries: Sequence[Solver]
+    like: str | None
+    seed: int
+    timeout: float
+    _claims: list[Claim] | None = None
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**self.__dict__, "_claims": None}
+
+    def claims(self) -> list[Claim]:
+        if self._claims is None:
+            claims = claims_of(self.like or self.entries[0].name)
+            if not claims:
+                from gadgetry.experiments.generic_claims import generic_claims
+
+                claims = generic_claims(self.entries)
+            # One entry may stand in for a name that has several, each with claims for its own problem.
+            self._claims = [claim for claim in claims if self._entry(claim.problem)]
+            if not self._claims:
+                problems = ", ".join(sorted({claim.problem for claim in claims}))
+                raise GadgetryError(
+                    f"the claims are about {problems}, which `{self.entries[0].name}` does not solve",
+                    fix="audit it like a solver for the same problem",
+                )
+        return self._claims
+
+    def _entry(self, problem: str) -> Solver | None:
+        own = [entry for entry in self.entries if problem in entry.problems]
+        return next(iter(own or [entry for entry in self.entries if not entry.problems]), None)
+
+    def __call__(self, batch: _Batch) -> _Measured:
+        claim = self.claims()[batch.claim]
+        problem, entry = catalog.problem(claim.problem), self._entry(claim.problem)
+        assert entry is not None
+        samples = []
+        for i in batch.runs:
+            # The instance's seed differs from the solver's, or a random guess could replay a planted answer.
+            first = derive(self.seed, batch.claim, "instance") // 2
+            fields = claim.fields(first + i) if callable(claim.fields) else claim.fields
+            seed = derive(self.seed, batch.claim, i)
+            try:
+                with limited(2 * self.timeout + 10):
+                    task, outcome = self._checked_run(entry, problem, fields, claim, seed)
+                sample = claim.measure(task, outcome)
+            except WrongAnswer as error:
+                return _Measured(samples, f"with seed {seed}: {error}")
+            except Exception as error:  # an outcome so wrong that it cannot be measured is a miss too
+                return _Measured(samples, f"with seed {seed}: {type(error).__name__}: {error}")
+            samples.append(sample.item() if hasattr(sample, "item") else sample)
+        return _Measured(samples)
+
+    def _checked_run(
+        self, entry: Solver, problem: Problem, fields: Fields, claim: Claim, seed: int
+    ) -> tuple[Task, Outcome]:
+        """What the solver was asked and said, once `solve` has checked its certificate and evidence."""
+        calls: list[tuple[Task, Outcome]] = []
+
+        def recorded(task: Task) -> Outcome:
+            calls.append((task, entry.run(task)))
+            return calls[-1][1]
+
+        result = solve(
+            problem,
+            fields,
+            goal=claim.goal,
+            solver=replace(entry, run=recorded),
+            seed=seed,
+            timeout=self.timeout,
+            error=claim.error,
+            options=claim.options,
+            isolated=False,
+        )
+        if len(calls) == 1 and calls[0][0].goal == claim.goal:
+            return calls[0]
+        # It was asked about one value of the goal at a time, or it ran out of time.
+        fields = problem.conform(fields, claim.goal.field if claim.goal else None)
+        task = Task(
+            problem, fields, claim.goal, seed, math.inf, claim.error, {**entry.options, **claim.options}
+        )
+        return task, Outcome(
+            result.answer,
+            result.certificate,
+            result.value,
+            result.status,
+            result.evidence,
+            result.error_bound,
+            result.interval,
+            result.counters,
+            result.notes,
+        )
