@@ -13,7 +13,7 @@ from gadgetry.dsl.values import Map, Number, Set, Structure, Value, exact
 
 if TYPE_CHECKING:
     import numpy as np
-    from numpy.typing import NDArray
+    from numpy.typing import ArrayLike, NDArray
 
 Constraint: TypeAlias = tuple[Map, str, Number]  # coefficients by variable, a relation, the right side
 RELATIONS = ("<=", ">=", "==")
@@ -55,20 +55,32 @@ class LinearProgram(Structure):
         self.__dict__["constraints"] = tuple(map(self._constraint, constraints))
 
     @classmethod
-    def from_arrays(
-        cls, A: NDArray[np.float64], b: NDArray[np.float64], c: Iterable[float], sense: str = "minimize"
-    ) -> Self:
-        """Optimize c·x over free variables 0, 1, ... with A·x <= b. The arrays must be finite."""
-        program = cls(range(A.shape[1]), (), {j: exact(float(cost)) for j, cost in enumerate(c)}, sense)
+    def from_arrays(cls, A: ArrayLike, b: ArrayLike, c: ArrayLike, sense: str = "minimize") -> Self:
+        """Optimize c·x over free variables 0, 1, ... with A·x <= b.
+
+        Contiguous arrays of doubles are not copied, so they must not be changed afterwards.
+        """
+        rows, bounds, costs = _doubles(A, "A", 2), _doubles(b, "b", 1), _doubles(c, "c", 1)
+        if rows.shape != (len(bounds), len(costs)):
+            raise EvalError(
+                f"A is {rows.shape[0]} by {rows.shape[1]}, but b has length {len(bounds)} and c {len(costs)}",
+                fix="give b a number for each row of A, and c one for each column",
+            )
+        program = cls(range(len(costs)), (), dict(enumerate(map(exact, costs.tolist()))), sense)
         del program.__dict__["constraints"]
-        program.dense = A, b
+        program.dense = rows, bounds
         return program
 
     @cached_property
     def constraints(self) -> tuple[Constraint, ...]:
-        assert self.dense is not None
-        rows = zip(self.dense[0].tolist(), self.dense[1].tolist(), strict=True)
-        return tuple((Map({j: exact(a) for j, a in enumerate(row) if a}), "<=", exact(b)) for row, b in rows)
+        return tuple(map(self.row, range(self.count)))
+
+    def row(self, i: int) -> Constraint:
+        """Constraint i. Unlike `constraints`, it converts no other row of the arrays."""
+        if self.dense is None:
+            return self.constraints[i]
+        A, b = self.dense
+        return Map({j: exact(a) for j, a in enumerate(A[i].tolist()) if a}), "<=", exact(float(b[i]))
 
     @property
     def count(self) -> int:
@@ -109,3 +121,20 @@ def _number(value: Value) -> Number:
     if not isinstance(value, int | Fraction):
         raise EvalError(f"{brief(value)} is not an exact number")
     return exact(value)
+
+
+def _doubles(numbers: ArrayLike, name: str, dimensions: int) -> NDArray[np.float64]:
+    import numpy as np
+
+    try:
+        given = np.asarray(numbers)
+    except ValueError:
+        raise EvalError(f"the rows of {name} differ in length", fix="pad them with zeros") from None
+    if given.dtype.kind not in "biuf" or given.dtype.itemsize > 8 or given.ndim != dimensions:
+        fix = "for fractions and very large integers, build the program from maps instead"
+        raise EvalError(f"{name} is not a {dimensions}-dimensional array of floats or integers", fix=fix)
+    if given.dtype.kind != "f" and given.size and max(int(given.max()), -int(given.min())) > 2**53:
+        raise EvalError(f"{name} holds integers that floats would round", fix="build the program from maps")
+    if not np.isfinite(given).all():
+        raise EvalError(f"{name} holds an infinity or a NaN", fix="leave out the rows that bound nothing")
+    return np.ascontiguousarray(given, dtype=np.float64)

@@ -1,0 +1,1 @@
+"""Linear and integer programs: Seidel's algorithm, the exact simplex method, and PuLP as their oracle."""
