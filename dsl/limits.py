@@ -13,7 +13,7 @@ DEFAULTS: dict[str, tuple[int, str]] = {
     "steps": (5_000_000, "loop steps in one evaluation, beyond 200 for each item of the instance"),
     "bits": (100_000, "bits in one number"),
     "nesting": (100, "levels of nesting in one expression or value"),
-    "source": (2_000_000, "characters in one .prob file"),
+    "source": (20_000_000, "characters in one .prob file"),
     "bytes": (256 * 2**20, "bytes in one data file, after decompression; streams are exempt"),
     "memory": (2**30, "bytes in one sketch or table"),
 }

@@ -1,0 +1,120 @@
+"""The built-in problems and reductions, which the .prob files beside this one declare.
+
+A declaration is parsed when it is first asked for, so that start-up does not grow with the catalog. The tests
+type-check these files; loading them here does not.
+"""
+
+from __future__ import annotations
+
+import os
+import re
+from functools import cached_property
+from typing import NamedTuple
+
+from gadgetry.dsl import loader
+from gadgetry.dsl import syntax as s
+from gadgetry.dsl.lexer import Source
+from gadgetry.dsl.modules import Module, problem_in, reduction_in
+from gadgetry.dsl.parser import DECLARATION, parse_file
+from gadgetry.dsl.problems import Problem
+from gadgetry.dsl.reductions import Chain, Declared, Reduction
+
+FOLDER = os.path.dirname(__file__)
+
+
+class _Entry(NamedTuple):
+    """Where a declaration stands in a file's text."""
+
+    file: str
+    text: str
+    start: int
+    end: int
+
+    def parse(self) -> s.Declaration:
+        start = self.start
+        while start and self.text.startswith("#", above := self.text.rfind("\n", 0, start - 1) + 1):
+            start = above  # the comment above it is its documentation
+        source = Source(self.file, self.text[start : self.end], 1 + self.text.count("\n", 0, start))
+        (declaration,) = parse_file(source)
+        assert not isinstance(declaration, s.Import)
+        return declaration
+
+
+class _Catalog:
+    def __init__(self) -> None:
+        self._problems: dict[str, Problem] = {}
+        self._reductions: dict[str, Reduction] = {}
+
+    @cached_property
+    def entries(self) -> dict[str, dict[str, _Entry]]:
+        """By keyword, then name. Helpers are private to a file, and listed under its name."""
+        entries: dict[str, dict[str, _Entry]] = {"problem": {}, "reduction": {}}
+        for name in sorted(name for name in os.listdir(FOLDER) if name.endswith(".prob")):
+            with open(os.path.join(FOLDER, name), encoding="utf-8") as file:
+                text = file.read()
+            heads = list(DECLARATION.finditer(text))
+            for head, end in zip(heads, [*(h.start() for h in heads[1:]), len(text)], strict=False):
+                entry = _Entry(f"catalog/{name}", text, head.start(), end)
+                entries.setdefault(entry.file if head[1] == "def" else head[1], {})[head[2]] = entry
+        return entries
+
+    def _helpers(self, entry: _Entry) -> dict[str, s.HelperDecl]:
+        """The helpers of its file that a declaration may call, directly or not, in order."""
+        text, needed = entry.text[entry.start : entry.end], []
+        for name, helper in reversed(self.entries.get(entry.file, {}).items()):
+            if re.search(rf"\b{name}\(", text):
+                needed.append(helper.parse())
+                text += needed[-1].text
+        return {decl.name: decl for decl in reversed(needed) if isinstance(decl, s.HelperDecl)}
+
+    def find_problem(self, name: str) -> Problem | None:
+        if name not in self._problems and (entry := self.entries["problem"].get(name)):
+            decl = entry.parse()
+            assert isinstance(decl, s.ProblemDecl)
+            self._problems[name] = Problem(decl, self._helpers(entry))
+        return self._problems.get(name)
+
+    def find_reduction(self, name: str) -> Reduction | None:
+        if name not in self._reductions and (entry := self.entries["reduction"].get(name)):
+            match decl := entry.parse():
+                case s.ReductionDecl():
+                    ends = problem(decl.source.id), problem(decl.target.id)
+                    self._reductions[name] = Declared(decl, *ends, self._helpers(entry))
+                case s.ChainDecl():
+                    links = [reduction(link.id) for link in decl.links]
+                    self._reductions[name] = Chain(links, name, decl.doc, decl.span)
+        return self._reductions.get(name)
+
+    def problem_names(self) -> list[str]:
+        return list(self.entries["problem"])
+
+    def reduction_names(self) -> list[str]:
+        return list(self.entries["reduction"])
+
+
+SCOPE = _Catalog()
+
+
+def problem(name: str) -> Problem:
+    return problem_in(SCOPE, name)
+
+
+def reduction(name: str) -> Reduction:
+    return reduction_in(SCOPE, name)
+
+
+def problems() -> list[Problem]:
+    return [problem(name) for name in SCOPE.problem_names()]
+
+
+def reductions() -> list[Reduction]:
+    return [reduction(name) for name in SCOPE.reduction_names()]
+
+
+def load_file(path: str | os.PathLike[str]) -> Module:
+    """A user's file, with the catalog in scope."""
+    return loader.load_file(path, SCOPE)
+
+
+def load_text(text: str, name: str = "<text>") -> Module:
+    return loader.load_text(text, SCOPE, name)
