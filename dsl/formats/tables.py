@@ -26,7 +26,7 @@ TABLE_EXTENSIONS = (".csv", ".tsv")
 BLANKS = " "  # as a delimiter, any run of spaces and tabs
 _SAMPLE_ROWS = 200
 _GROUPED = re.compile(r"[-+−]?[0-9][0-9.,'’\u00a0\u202f]*[0-9](?:[eE][-+]?[0-9]+)?")
-_WORD = re.compile(r'"([^"]*)"(?!\S)|(\{.*\}(?=\s*$)|\S+)')  # NetworkX ends a line with {attributes}
+_WORD = re.compile(r'"([^"]*)"(?!\S)|(\{.{0,500}\}(?=\s*$)|\S+)')  # NetworkX ends a line with {attributes}
 
 
 @dataclass(frozen=True)
@@ -204,7 +204,7 @@ def _split(lines: Iterable[str], delimiter: str, name: str) -> Iterator[Row]:
 def _words(line: str) -> list[str]:
     if "#" in line or "%" in line:
         line = re.split(r"^\s*[#%]|\s#(?!\S)", line, maxsplit=1)[0]
-    if '"' in line or "{" in line[:10_000]:
+    if '"' in line or "{" in line:
         return [inside or bare for inside, bare in _WORD.findall(line)]
     return line.split()
 

@@ -1,0 +1,68 @@
+"""A whole data file as a table, and the numbers in its cells."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Iterator, Sequence
+
+from gadgetry.dsl.formats.numerals import is_number
+from gadgetry.dsl.formats.source import Source, quoted
+from gadgetry.dsl.formats.tables import Layout, Row, detect_layout, looks_numeric
+from gadgetry.dsl.formats.text import BLOCK
+from gadgetry.dsl.values import Number
+
+# A spreadsheet runs a cell that starts like a formula; an apostrophe before it keeps it text.
+_FORMULA = re.compile(r"'*[-+=@]")
+_POINT_GROUPS = re.compile(r"[-+−]?[1-9][0-9]{0,2}([,'’\u00a0\u202f][0-9]{3})+(\.[0-9]+)?")
+_COMMA_GROUPS = re.compile(r"[-+−]?[1-9][0-9]{0,2}([.'’\u00a0\u202f][0-9]{3})+(,[0-9]+)?")
+
+
+def layout_of(source: Source, column: str | None, *, blanks: bool, headings: Iterable[str] = ()) -> Layout:
+    block = source.text[: source.text.find("\n", BLOCK) + 1 or None]
+    return detect_layout(block, source.name, column, blanks=blanks, headings=headings)
+
+
+def full_rows(source: Source, layout: Layout) -> Iterator[Row]:
+    """The data rows, each padded with empty cells to the table's width. A wider row is refused."""
+    for line, cells in layout.rows(source.all_lines()):
+        if len(cells) != layout.width:
+            if any(cells[layout.width :]):
+                cause = f"this row has {len(cells)} cells, but the table has {layout.width} columns"
+                raise source.error(line, cause, "put quotes around a cell that holds the separator")
+            cells = (cells + [""] * layout.width)[: layout.width]
+        yield line, cells
+
+
+def cell_number(source: Source, layout: Layout, line: int, cell: str) -> Number:
+    """The number in a cell, which may have a decimal comma or groups of thousands where that is certain."""
+    plain = is_number(cell) and not (layout.decimal_comma and "." in cell)
+    if plain or not looks_numeric(cell) or cell[-1].isalpha():
+        return source.number(line, cell)
+    if layout.decimal_comma:
+        if _COMMA_GROUPS.fullmatch(cell) or "." not in cell:
+            return source.number(line, re.sub(r"[.'’\u00a0\u202f]", "", cell).replace(",", "."))
+        cause = f"{quoted(cell)} has a decimal point, but other cells have a decimal comma"
+    elif _POINT_GROUPS.fullmatch(cell) and not re.fullmatch("[^,]*,[0-9]{3}", cell):
+        return source.number(line, re.sub(r"[,'’\u00a0\u202f]", "", cell))
+    else:
+        cause = f"{quoted(cell)} is ambiguous: its separator may mark decimals or thousands"
+    raise source.error(line, cause, "write numbers with a decimal point, and no separator of thousands")
+
+
+def cell_text(cell: str) -> str:
+    """A cell's text, without the apostrophe that `csv_text` may have put before it."""
+    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
+
+
+def csv_text(rows: Iterable[Sequence[str]]) -> str:
+    out = io.StringIO()
+    plain, careful = (
+        csv.writer(out, lineterminator="\n", quoting=q) for q in (csv.QUOTE_MINIMAL, csv.QUOTE_ALL)
+    )
+    for row in rows:
+        cells = ["'" + cell if _FORMULA.match(cell) and not is_number(cell) else cell for cell in row]
+        # Without quotes, such a row would be taken for a comment or split at another delimiter.
+        (careful if re.search("^[#%]|[;|\t]", "".join(cells)) else plain).writerow(cells)
+    return out.getvalue()

@@ -1,0 +1,277 @@
+"""The CPLEX LP format."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections import deque
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from gadgetry.dsl.errors import GadgetryError
+from gadgetry.dsl.formats.names import comments
+from gadgetry.dsl.formats.numerals import decimal_text, is_not_finite
+from gadgetry.dsl.formats.programs import ONLY_LINEAR, Draft, Limit, labelled, read_limit
+from gadgetry.dsl.formats.source import Request, Source, quoted
+from gadgetry.dsl.linear import LinearProgram
+from gadgetry.dsl.values import Number
+
+_HEADING = re.compile(
+    r"""\s*(?: (?P<minimize>min(?:imi[sz]e|imum)?) | (?P<maximize>max(?:imi[sz]e|imum)?)
+    | (?P<constraints>subject\s+to|such\s+that|s\.t\.|st\.?|lazy\s+constraints|user\s+cuts)
+    | (?P<bounds>bounds?) | (?P<other>general\s+constraints|pwlobj) | (?P<integers>gen(?:erals?)?|int(?:egers?)?)
+    | (?P<binaries>bin(?:ary|aries)?) | (?P<semi>semi-continuous|semis?) | (?P<sos>sos) | (?P<end>end)
+    )(?:\s*:\s*$|(?!\S)(?!\s*[:<>=]|\s+free\s*$))""",
+    re.IGNORECASE | re.VERBOSE,
+)
+_TOKEN = re.compile(
+    r"""(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?(?![.0-9])) | (?P<arrow><?->)
+    | (?P<relation>[<>]=?|=[<>=]?|[≤≥]) | (?P<sign>[-+−]) | (?P<colon>:) | (?P<times>\*) | (?P<square>[\[\]^])
+    | (?P<name>[^-+−<>=≤≥:*\[\]^\s.0-9](?:[^-+−<>=≤≥:*\[\]^\s]|\[[\w,.]*\])*) | (?P<stray>[.0-9]+)""",
+    re.VERBOSE,
+)
+_UNSUPPORTED = {
+    "semi": "semi-continuous variables",
+    "sos": "special ordered sets",
+    "other": "general constraints and piecewise-linear objectives",
+    "square": "quadratic terms",
+    "times": "quadratic terms",
+    "arrow": "indicator constraints",
+}
+_FLIPPED = {"<=": ">=", ">=": "<=", "==": "=="}
+
+
+class _Token(NamedTuple):
+    kind: str
+    text: str
+    line: int
+
+
+def read_lp(source: Source, request: Request) -> LinearProgram:
+    draft, binaries = Draft(source), []
+    for section, tokens in _sections(source):
+        parser = _Parser(draft, tokens)
+        if section in ("minimize", "maximize"):
+            draft.sense = section
+            parser.objective()
+        while tokens:
+            if section == "constraints":
+                parser.constraint()
+            elif section == "bounds":
+                parser.bound()
+            elif section in ("integers", "binaries"):
+                draft.integers.add(x := parser.variable())
+                binaries += [x] * (section == "binaries")
+            else:
+                raise source.error(tokens[0].line, f"{_UNSUPPORTED[section]} are not supported", ONLY_LINEAR)
+    for x in binaries:
+        draft.lower[x], draft.upper[x] = max(draft.lower.get(x, 0), 0), min(draft.upper.get(x, 1), 1)
+    for x, high in draft.upper.items():
+        if high < 0 and x not in draft.lower:
+            source.warn(0, f"{quoted(x)} has a negative upper bound, and keeps the default lower bound of 0")
+    return draft.program()
+
+
+def _sections(source: Source) -> Iterator[tuple[str, deque[_Token]]]:
+    section = ""
+    tokens: deque[_Token] = deque()
+    for line, text in _uncommented(source):
+        if section == "end":
+            raise source.error(line, "the file goes on after `End`", "keep one linear program in a file")
+        heading = _HEADING.match(text)
+        name = heading.lastgroup if heading else None
+        is_objective = name in ("minimize", "maximize")
+        if not section and not is_objective:
+            fix = "this is the CPLEX LP format; lp_solve can convert its own with -wfmps"
+            fix = fix if text.rstrip().endswith((";", "*/")) else "start with the objective"
+            raise source.error(line, "expected `Minimize` or `Maximize`", fix)
+        if (
+            section
+            and is_objective
+            and heading
+            and heading.end() >= len(text.rstrip())
+            and section != "integers"
+        ):
+            raise source.error(line, "there is a second objective", "keep one")
+        if heading and name and not (section and is_objective):
+            if section:
+                yield section, tokens
+            section, tokens, text = name, deque(), text[heading.end() :]
+        tokens.extend(_Token(found.lastgroup or "", found[0], line) for found in _TOKEN.finditer(text))
+    if section != "end":
+        cause = "the file ends without `End`, so it may be truncated"
+        raise source.error(source.last_line, cause, "if it is whole, add `End` as its last line")
+    if tokens:
+        raise source.error(tokens[0].line, "the file goes on after `End`")
+
+
+def _uncommented(source: Source) -> Iterator[tuple[int, str]]:
+    for line, text in source.lines():
+        # GLPK and PuLP close a comment with `*\`, and the line may go on after it.
+        closed = text.lstrip().startswith("\\*") and "*\\" in text
+        code = (text.partition("*\\")[2] if closed else text).partition("\\")[0]
+        if code.strip():
+            yield line, code
+
+
+class _Parser:
+    """Reads one section, taking tokens off its front."""
+
+    def __init__(self, draft: Draft, tokens: deque[_Token]) -> None:
+        self.draft, self.source, self.tokens = draft, draft.source, tokens
+        self.line = tokens[0].line if tokens else 0  # of the last token taken
+
+    def at(self, kind: str, ahead: int = 0) -> bool:
+        return len(self.tokens) > ahead and self.tokens[ahead].kind == kind
+
+    def take(self, kind: str, what: str = "") -> str:
+        if not self.at(kind):
+            raise self.unexpected(what)
+        _, text, self.line = self.tokens.popleft()
+        return text
+
+    def unexpected(self, what: str) -> GadgetryError:
+        if not self.tokens:
+            return self.source.error(self.line, f"expected {what}, but the section ends")
+        kind, text, line = self.tokens[0]
+        if kind in _UNSUPPORTED:
+            return self.source.error(line, f"{_UNSUPPORTED[kind]} are not supported", ONLY_LINEAR)
+        return self.source.error(line, f"expected {what}, but found {quoted(text)}")
+
+    def label(self) -> str:
+        if not (self.at("colon", 1) and (self.at("name") or self.at("number"))):
+            return ""
+        name = self.take(self.tokens[0].kind)
+        self.take("colon")
+        return name
+
+    def variable(self) -> str:
+        name = self.take("name", "a variable")
+        if is_not_finite(name):
+            raise self.source.error(
+                self.line, f"{quoted(name)} is not a finite number, nor a variable's name"
+            )
+        self.draft.variables.setdefault(name, self.line)
+        return name
+
+    def sign(self) -> int:
+        sign = 1
+        while self.at("sign"):
+            sign *= 1 if self.take("sign") == "+" else -1
+        return sign
+
+    def relation(self) -> str:
+        text = self.take("relation", "`+`, `-`, `<=`, `>=` or `=`")
+        return "<=" if "<" in text or text == "≤" else ">=" if ">" in text or text == "≥" else "=="
+
+    def at_number(self, ahead: int = 0) -> bool:
+        return self.at("number", ahead) or (self.at("name", ahead) and is_not_finite(self.tokens[ahead].text))
+
+    def limit(self) -> Limit:
+        sign = self.sign()
+        if not self.at_number():
+            raise self.unexpected("a number")
+        word = self.take(self.tokens[0].kind)
+        return sign * read_limit(self.source, self.line, word)
+
+    def left_limit(self) -> list[tuple[str, Limit]]:
+        """The `2 <=` that may start a constraint or a bound, turned around."""
+        ahead = int(self.at("sign"))
+        if not (self.at_number(ahead) and self.at("relation", ahead + 1)):
+            return []
+        value = self.limit()
+        return [(_FLIPPED[self.relation()], value)]
+
+    def expression(self) -> tuple[dict[str, Number], Number]:
+        """The coefficients of a sum, and its constant."""
+        terms: dict[str, Number] = {}
+        constant: Number = 0
+        more = bool(self.tokens) and not self.at("relation")
+        while more:
+            value: Number = self.sign()
+            has_number = self.at("number")
+            if has_number:
+                word = self.take("number")
+                value *= self.source.number(self.line, word)
+                if self.at("times") and self.at("name", 1):
+                    self.take("times")
+            if has_number and (not self.at("name") or self.at("colon", 1)):
+                constant += value
+            else:
+                x = self.variable()
+                terms[x] = terms.get(x, 0) + value
+            more = self.at("sign")
+        return terms, constant
+
+    def objective(self) -> None:
+        self.label()
+        self.draft.objective, self.draft.constant = self.expression()
+        if self.tokens:
+            raise self.unexpected("`+`, `-` or `Subject To`")
+
+    def constraint(self) -> None:
+        name, sides = self.label(), self.left_limit()
+        terms, constant = self.expression()
+        if not sides or self.at("relation"):
+            sides.append((self.relation(), self.limit()))
+        if len(sides) == 2 and {relation for relation, _ in sides} != {"<=", ">="}:
+            raise self.source.error(self.line, "the two signs of a range must point the same way")
+        # Without this, `x >= 2 y` would quietly give its `y` to the next constraint.
+        if self.tokens and self.tokens[0].line == self.line and not self.at("colon", 1):
+            raise self.unexpected("the end of the constraint (its variables go on the left)")
+        for suffix, (relation, side) in zip(("", "_range"), sides, strict=False):
+            moved = side if isinstance(side, float) else side - constant
+            self.draft.constrain(self.line, name and name + suffix, terms, relation, moved)
+
+    def bound(self) -> None:
+        sides = self.left_limit()
+        x = self.variable()
+        if not sides and self.at("name") and self.tokens[0].text.lower() == "free":
+            self.take("name")
+            sides = [(">=", -math.inf), ("<=", math.inf)]
+        elif not sides or self.at("relation"):
+            sides.append((self.relation(), self.limit()))
+        for relation, value in sides:
+            self.draft.bound(self.line, x, relation, value)
+
+
+def write_lp(program: LinearProgram, notes: Sequence[str]) -> str:
+    model = labelled(program)
+    # Most readers want a variable in every row.
+    nothing: dict[str, Number] = {x: 0 for x in list(model.bounds)[:1]}
+    objective = _terms(model.objective or nothing) + (
+        _terms({"": program.constant}) if program.constant else []
+    )
+    lines = [
+        *comments("\\", [*notes, *model.legend]),
+        program.sense.capitalize(),
+        *_wrapped("obj", objective),
+    ]
+    lines.append("Subject To")
+    for name, terms, relation, side in model.rows:
+        lines += _wrapped(
+            name, [*_terms(terms or nothing), f"{relation.replace('==', '=')} {decimal_text(side)}"]
+        )
+    lines.append("Bounds")
+    for x, (low, high) in model.bounds.items():
+        if high is not None:
+            lines.append(f" {'-inf' if low is None else decimal_text(low)} <= {x} <= {decimal_text(high)}")
+        else:
+            lines.append(f" {x} free" if low is None else f" {x} >= {decimal_text(low)}")
+    if model.integers:
+        lines += ["Generals", *(f" {x}" for x in model.bounds if x in model.integers)]
+    return "\n".join([*lines, "End", ""])
+
+
+def _terms(coefficients: Mapping[str, Number]) -> list[str]:
+    return [f"{'-' if a < 0 else '+'} {decimal_text(abs(a))} {x}".rstrip() for x, a in coefficients.items()]
+
+
+def _wrapped(name: str, pieces: list[str]) -> list[str]:
+    """Some readers take no line longer than 255 characters."""
+    lines = [f" {name}:"]
+    for piece in pieces:
+        if len(lines[-1]) + len(piece) > 100:
+            lines.append("   ")
+        lines[-1] += " " + piece
+    return lines

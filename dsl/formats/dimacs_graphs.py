@@ -1,0 +1,86 @@
+"""Graphs under a `p` line: DIMACS (`p edge`, `p col`, `p sp`) and PACE (`p tw`, `p td` and the like)."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from gadgetry.dsl.formats.edges import Edges
+from gadgetry.dsl.formats.names import comments, legend, numbers_for
+from gadgetry.dsl.formats.numerals import exact_text
+from gadgetry.dsl.formats.source import Request, Source, quoted
+from gadgetry.dsl.graphs import BaseGraph, Digraph
+
+# The letter that starts an edge's line, by the header's second word. PACE's lines have none.
+TAGS = {
+    **dict.fromkeys(["edge", "edges", "col", "clq"], "e"),
+    "sp": "a",
+    **dict.fromkeys(["tw", "td", "vc", "ds", "cep", "tww"], ""),
+}
+
+
+def read_dimacs_graph(source: Source, request: Request) -> BaseGraph:
+    statements = ((n, text.lower().split()) for n, text in source.lines() if text.lstrip()[0] not in "cC")
+    top, header = next(statements, (0, []))
+    if len(header) != 4 or header[0] != "p" or header[1] not in TAGS:
+        raise source.error(top, "expected the header `p edge VERTICES EDGES`", "put it above the edges")
+    order, declared = source.count(top, header[2], "vertices"), source.count(top, header[3], "edges")
+    tag = TAGS[header[1]]
+    edges = Edges(source, request, directed=tag == "a")
+
+    def vertex(line: int, word: str) -> int:
+        v = source.natural(line, word, "a vertex")
+        if not 1 <= v <= order:
+            cause = f"the vertex {v} is out of range: the header declares the vertices 1 to {order:,}"
+            raise source.error(line, cause, "correct the vertex or the header")
+        return v
+
+    listed = width = weighted_vertex = 0
+    for line, words in statements:
+        if tag == "e" and words[0] == "n" and len(words) == 3:
+            vertex(line, words[1])
+            if source.number(line, words[2]) != 1:
+                weighted_vertex = weighted_vertex or line
+            continue
+        if tag and words.pop(0) != tag:
+            start = source.span(line).text.split() or [""]
+            cause = f"this line starts with {quoted(start[0])}, but an edge's line starts with `{tag}`"
+            raise source.error(line, cause, f"write each edge as `{tag} U V`")
+        width = width or len(words)
+        if len(words) != width or width not in ((2, 3) if tag else (2,)):
+            shape = f"{tag} U V{' WEIGHT' * (width == 3 and bool(tag))}".strip()
+            raise source.error(line, f"expected an edge, `{shape}`", "check that the file is not truncated")
+        weight = source.number(line, words[2]) if width == 3 else 1
+        edges.add(line, vertex(line, words[0]), vertex(line, words[1]), weight)
+        listed += 1
+    if listed != declared:
+        if listed != 2 * declared or len(edges.weights) + len(edges.loops) // 2 != declared:
+            cause = f"the header declares {declared:,} edges, but the file lists {listed:,}"
+            fix = "correct the header" + (", if the file is not truncated" if listed < declared else "")
+            raise source.error(source.last_line if listed < declared else top, cause, fix)
+        source.warn(top, f"each of the {declared:,} declared edges is listed twice")
+    if weighted_vertex:
+        source.warn(weighted_vertex, "the weights of vertices are ignored: a graph has none")
+    edges.vertices.update(range(1, order + 1))
+    return edges.graph()
+
+
+def write_dimacs_graph(graph: BaseGraph, notes: Sequence[str]) -> str:
+    return _write(graph, notes, "sp" if isinstance(graph, Digraph) else "edge")
+
+
+def write_pace(graph: BaseGraph, notes: Sequence[str]) -> str:
+    """PACE's format has no weights or directions, so such a graph takes the other `.gr` format, `p sp`."""
+    if graph.weights is None and not isinstance(graph, Digraph):
+        return _write(graph, notes, "tw")
+    return write_dimacs_graph(graph, notes)
+
+
+def _write(graph: BaseGraph, notes: Sequence[str], word: str) -> str:
+    number = numbers_for(graph.vertices.order)
+    lines = comments("c", [*notes, *legend(number, "vertex")])
+    lines.append(f"p {word} {len(number)} {len(graph.edges)}")
+    weighted = graph.weights is not None or word == "sp"
+    for u, v in graph.edges:
+        weight = exact_text(graph.weight(u, v)) if weighted else ""
+        lines.append(f"{TAGS[word]} {number[u]} {number[v]} {weight}".strip())
+    return "\n".join(lines) + "\n"

@@ -1,0 +1,210 @@
+"""Edge lists: two or three columns, between blanks or in a CSV file."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import takewhile
+
+from gadgetry.dsl.formats.cells import cell_number, cell_text, csv_text, full_rows, layout_of
+from gadgetry.dsl.formats.edges import Edges
+from gadgetry.dsl.formats.names import comments, labels_for, legend, name_text, read_name, warn_of_renaming
+from gadgetry.dsl.formats.numerals import exact_text, is_not_finite, is_number
+from gadgetry.dsl.formats.source import Request, Source, quoted
+from gadgetry.dsl.formats.tables import BLANKS, Layout, Row, heading_key, looks_numeric
+from gadgetry.dsl.graphs import BaseGraph, Digraph
+from gadgetry.dsl.values import Number, Value
+
+_TAILS = ("source", "from", "src", "node1", "vertex1", "tail", "origin", "fromnodeid", "sourceid", "id1")
+_HEADS = (
+    "target",
+    "to",
+    "dst",
+    "dest",
+    "destination",
+    "node2",
+    "vertex2",
+    "head",
+    "tonodeid",
+    "targetid",
+    "id2",
+)
+_WEIGHTS = ("weight", "cost", "capacity", "length", "distance")
+_HEADINGS = {*_TAILS, *_HEADS, *_WEIGHTS}
+_DIRECTION = re.compile(r"[#%] *(un)?directed\b", re.IGNORECASE)  # as in SNAP's files, and ours
+_ISOLATED = re.compile(r"^# isolated vertex (\S+)[^\S\n]*$", re.MULTILINE)
+_WHOLE = re.compile(r"-?[0-9]+\.0+|-?[0-9]\.[0-9]{1,30}e\+[0-9]{2}")  # integers that were saved as floats
+
+
+def read_edge_list(source: Source, request: Request) -> BaseGraph:
+    layout = layout_of(source, request.column, blanks=True, headings=_HEADINGS)
+    directed = _stated_direction(source)
+    isolated = _ISOLATED.findall(source.text)
+    if directed is not None and not _HEADINGS.intersection(map(heading_key, layout.header)):
+        # The comment is the header, so a word above a column of numbers is a vertex.
+        layout = replace(layout, first_line=1, header=())
+    rows = list(full_rows(source, layout))
+    if not rows and not layout.header and directed is None:
+        raise source.error(0, "the file holds no edges", "write one edge on each line, such as `a b`")
+    edges = Edges(source, request, _column_direction(source, layout, rows, directed))
+    edges.vertices.update(map(read_name, isolated))
+    if not rows:
+        return edges.graph()
+    tail, head, *weight = _choose_columns(source, layout, request.column, rows[0][0])
+    if not layout.header and directed is None:
+        _check_first_row(source, layout, rows, tail, head)
+    names = _vertex_names(source, rows, tail, head)
+    edges.vertices.update(names.values())
+    for line, cells in rows:
+        if cells[tail] and cells[head]:
+            w = _weight(source, layout, line, cells[weight[0]]) if weight else 1
+            edges.add(line, names[cells[tail]], names[cells[head]], w)
+        elif layout.delimiter == BLANKS or not cells[tail] or (weight and cells[weight[0]]):
+            raise source.error(line, "an edge needs two vertices", "check that the file is not truncated")
+        elif layout.header[:2] != ("source", "target"):  # under which we write isolated vertices so
+            source.warn(line, f"{quoted(cells[tail])} has no partner, so it is read as a vertex")
+    return edges.graph()
+
+
+def has_edge_headings(source: Source) -> bool:
+    """Whether a header or a comment says that the table is a list of edges."""
+    keys = set(map(heading_key, layout_of(source, None, blanks=True, headings=_HEADINGS).header))
+    return (
+        bool(keys.intersection(_TAILS) and keys.intersection(_HEADS)) or _stated_direction(source) is not None
+    )
+
+
+def _stated_direction(source: Source) -> bool | None:
+    for _, text in takewhile(lambda line: line[1][0] in "#%", source.lines()):
+        if found := _DIRECTION.match(text):
+            return not found[1]
+    return None
+
+
+def _column_direction(source: Source, layout: Layout, rows: list[Row], stated: bool | None) -> bool | None:
+    """What a `type` column, as Gephi writes it, says of all the edges."""
+    keys = list(map(heading_key, layout.header))
+    if "type" not in keys:
+        return stated
+    kinds = {cells[keys.index("type")].lower(): line for line, cells in reversed(rows)}
+    if "directed" in kinds and "undirected" in kinds:
+        line = max(kinds["directed"], kinds["undirected"])
+        raise source.error(line, "the file mixes directed and undirected edges", "make them all one kind")
+    return "directed" in kinds if kinds.keys() & {"directed", "undirected"} else stated
+
+
+def _choose_columns(source: Source, layout: Layout, column: str | None, line: int) -> list[int]:
+    """The positions of an edge's two ends, and of its weight if it has one."""
+    fix = f"choose the columns with --column FROM,TO or --column FROM,TO,WEIGHT: {layout.choices()}"
+    if layout.width < 2:
+        raise source.error(line, "an edge needs two vertices", "write one edge on each line, such as `a b`")
+    keys = list(map(heading_key, layout.header))
+    groups = ([j for j, key in enumerate(keys) if key in usual] for usual in (_TAILS, _HEADS, _WEIGHTS))
+    tails, heads, weights = groups
+    if column is not None:
+        chosen = layout.columns(column)
+    elif len(tails) == len(heads) == 1 and len(weights) <= 1:
+        others = [j for j, key in enumerate(keys) if key not in (*_HEADINGS, "type", "")]
+        if others:
+            unused = ", ".join(quoted(layout.header[j]) for j in others[:5])
+            source.warn(0, f"ignored the columns {unused}; --column FROM,TO,WEIGHT chooses others")
+        chosen = tails + heads + weights
+    else:
+        # A column without a heading holds the row numbers that pandas and R write.
+        chosen = [j for j in range(layout.width) if not layout.header or layout.header[j]]
+    if len(chosen) not in (2, 3):
+        raise source.error(line, f"an edge list has two or three columns, not {len(chosen)}", fix)
+    return chosen
+
+
+def _check_first_row(source: Source, layout: Layout, rows: list[Row], tail: int, head: int) -> None:
+    """Speak up when the first row may be something other than an edge."""
+    (line, first), rest = rows[0], rows[1:]
+    ends = {cells[j] for _, cells in rest for j in (tail, head)}
+    top = first[tail], first[head]
+    if rest and all(word.isascii() and word.isdigit() and len(word) < 19 for word in (*top, *ends)):
+        order, count = map(int, top)
+        if count == len(rest) > 1 and len(ends) <= order and max(map(int, ends)) <= order:
+            raise source.error(
+                line,
+                "this line is ambiguous: it may be an edge, or the numbers of vertices and edges",
+                f"if it is an edge, put `source target` above it; if not, write `p tw {order} {count}`",
+            )
+    elif not top[1] and any(cells[head] for _, cells in rest):
+        cause = "this line is ambiguous: it may be a title, or a vertex without edges"
+        raise source.error(line, cause, "put the header `source,target` above the edges")
+    elif len(rest) > 1 and ends.isdisjoint(top) and not any(map(looks_numeric, first)):
+        how = "remove it" if layout.delimiter == BLANKS else f"pass --column {quoted(','.join(top))[1:-1]}"
+        source.warn(line, f"this line is read as an edge; if it is a header, {how}")
+
+
+def _vertex_names(source: Source, rows: list[Row], tail: int, head: int) -> dict[str, Value]:
+    lines = {cells[j]: line for line, cells in reversed(rows) for j in (tail, head) if cells[j]}
+    if all(_WHOLE.fullmatch(word) or isinstance(read_name(word), int) for word in lines):
+        numbers = {word: source.number(line, word) for word, line in lines.items()}
+        if all(isinstance(number, int) for number in numbers.values()):
+            return numbers
+    words = [word for word in lines if not is_number(word)]
+    if 0 < len(words) <= 2 and len(lines) > 3 * len(words):
+        word = min(words, key=lines.__getitem__)
+        if is_not_finite(word):
+            raise source.error(lines[word], f"{quoted(word)} is not a vertex", "fill in the missing value")
+        source.warn(lines[word], f"{quoted(word)} is read as a vertex, though most vertices are numbers")
+    return {word: read_name(cell_text(word)) for word in lines}
+
+
+def _weight(source: Source, layout: Layout, line: int, cell: str) -> Number:
+    if not cell.startswith("{"):
+        return cell_number(source, layout, line, cell)
+    # NetworkX writes an edge's attributes as a dictionary.
+    found = re.fullmatch(r"\{(?:'weight': ([^,]*))?\}", cell)
+    if not found:
+        cause = "this edge has attributes other than `weight`"
+        raise source.error(line, cause, "pass --column 1,2 to read the edges without their attributes")
+    return 1 if found[1] is None else source.number(line, found[1])
+
+
+def _is_one_word(name: Value) -> bool:
+    """Whether a name, written between blanks, is read back as itself."""
+    if not isinstance(name, str):
+        return type(name) is int
+    plain = name.isprintable() and re.fullmatch(r"""[^\s#%,;|"'{]+""", name)
+    return bool(plain) and not looks_numeric(name) and heading_key(name) not in _HEADINGS
+
+
+def _rows(graph: BaseGraph, label: dict[Value, str]) -> tuple[list[list[str]], list[str]]:
+    """A row for each edge, and the labels of the vertices that are in none."""
+    rows = [[label[u], label[v]] for u, v in graph.edges]
+    touched = {end for row in rows for end in row}
+    if graph.weights is not None:
+        for row, edge in zip(rows, graph.edges, strict=True):
+            row.append(exact_text(graph.weights[edge]))
+    return rows, [name for name in label.values() if name not in touched]
+
+
+def write_edge_list(graph: BaseGraph, notes: Sequence[str]) -> str:
+    label = labels_for(graph.vertices, _is_one_word, "v")
+    rows, isolated = _rows(graph, label)
+    direction = "directed graph" if isinstance(graph, Digraph) else "undirected graph"
+    top = [direction, *notes, *legend(label, "vertex"), *(f"isolated vertex {name}" for name in isolated)]
+    return "\n".join([*comments("#", top), *map(" ".join, rows)]) + "\n"
+
+
+def write_edge_table(graph: BaseGraph, notes: Sequence[str]) -> str:
+    """CSV has no comments, but a cell holds any text: a name such as `("v", a)` is written as it is shown."""
+    label = labels_for(graph.vertices, _fits_a_cell, "v")
+    warn_of_renaming(label, "vertices")
+    rows, isolated = _rows(graph, label)
+    header = ["source", "target", *["weight"] * (graph.weights is not None)]
+    rows += ([name] + [""] * (len(header) - 1) for name in isolated)
+    if isinstance(graph, Digraph):
+        header, rows = [*header, "type"], [[*row, "directed"] for row in rows]
+    return csv_text([header, *rows])
+
+
+def _fits_a_cell(name: Value) -> bool:
+    text = name_text(name)
+    return type(name) is int or (
+        text.isprintable() and text == text.strip() != "" and not looks_numeric(text)
+    )

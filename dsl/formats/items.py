@@ -1,0 +1,92 @@
+"""The items of a stream in a file: its lines, or the cells of a table's column, read a block at a time."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+import warnings
+from collections.abc import Iterator
+from itertools import chain, islice
+
+from gadgetry.dsl import limits
+from gadgetry.dsl.errors import GadgetryError, InputWarning, Span
+from gadgetry.dsl.formats.source import quoted
+from gadgetry.dsl.formats.tables import TABLE_EXTENSIONS, detect_layout, looks_numeric
+from gadgetry.dsl.formats.text import BLOCK, display_name, extension, open_text
+from gadgetry.dsl.values import Value
+
+# Only the one plain spelling is a number, so that `007` and `7` stay two items.
+_WHOLE = re.compile(r"0|-?[1-9][0-9]{0,38}").fullmatch
+
+
+def read_items(path: str, column: str | int | None) -> Iterator[Value]:
+    """Each line that is not blank; for a table, each cell of the column, or a tuple for several columns."""
+    if _is_table(path, column):
+        return (item for _, item in _cells(path, column))
+    return chain.from_iterable(map(_typed, _blocks(path)))
+
+
+def line_of(path: str, column: str | int | None, index: int) -> int:
+    """The line that holds the item at this position, or 0 if there is none."""
+    if _is_table(path, column):
+        numbers = (number for number, _ in _cells(path, column))
+    else:
+        numbers = (n for n, line in enumerate(chain.from_iterable(_blocks(path)), 1) if line.strip())
+    return next(islice(numbers, index, None), 0)
+
+
+def as_item(word: str) -> Value:
+    """A whole number where the word is one, and otherwise the word."""
+    return int(word) if _WHOLE(word) else word
+
+
+def _typed(lines: list[str]) -> list[Value]:
+    # Most words start with a letter, which sorts after the digits and spares them the pattern.
+    return [int(word) if word < ":" and _WHOLE(word) else word for word in map(str.strip, lines) if word]
+
+
+def _is_table(path: str, column: str | int | None) -> bool:
+    return column is not None or extension(path) in TABLE_EXTENSIONS
+
+
+def _blocks(path: str) -> Iterator[list[str]]:
+    """The file's lines, some thousands at a time."""
+    name, line = display_name(path), 1
+    with open_text(path) as file:
+        while text := file.read(BLOCK):
+            if not text.endswith("\n"):
+                text += file.readline(limits.current["bytes"])
+            if "\0" in text:
+                place = Span(name, line + text.count("\n", 0, text.index("\0")))
+                cause = "this is not a text file: it holds a zero byte"
+                raise GadgetryError(cause, place, "save it as UTF-8 text")
+            if not text.endswith("\n") and file.read(1):
+                raise limits.exceeded("bytes", "a single line", Span(name, line + text.count("\n")))
+            if not text.isascii():
+                # Joining files leaves byte-order marks inside, and macOS writes an accent as its own character.
+                text = unicodedata.normalize("NFC", text.replace("\ufeff", ""))
+            lines = text.removesuffix("\x1a").removesuffix("\n").split("\n")
+            line += len(lines)
+            yield lines
+
+
+def _cells(path: str, column: str | int | None) -> Iterator[tuple[int, Value]]:
+    name, blocks = display_name(path), _blocks(path)
+    if not any(map(str.strip, first := next(blocks, []))) and len(first) < BLOCK // 2:
+        return
+    layout = detect_layout("\n".join(first), name, column)
+    chosen = [layout.single_column(None)] if column is None else layout.columns(column)
+    unsure = not layout.header
+    for number, cells in layout.rows(chain(first, chain.from_iterable(blocks))):
+        if any(cells[layout.width :]):
+            cause = f"this row has {len(cells)} cells, but the table has {layout.width} columns"
+            raise GadgetryError(
+                cause, Span(name, number), "put quotes around a cell that holds the delimiter"
+            )
+        words = [cells[i] if i < len(cells) else "" for i in chosen]
+        if unsure and not any(map(looks_numeric, cells)):
+            doubt = f"{quoted(words[0])} is read as an item; if it is a heading, give it as the --column"
+            warnings.warn(f"{name}:{number}: {doubt}", InputWarning, stacklevel=2)
+        unsure = False
+        if any(words):
+            yield number, as_item(words[0]) if len(words) == 1 else tuple(map(as_item, words))

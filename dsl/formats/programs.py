@@ -1,0 +1,131 @@
+"""What the MPS and LP formats share: a program being read, and a program made ready to write."""
+
+from __future__ import annotations
+
+import math
+import re
+import warnings
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import NamedTuple, TypeAlias
+
+from gadgetry.dsl.errors import InputWarning
+from gadgetry.dsl.formats.names import labels_for, legend
+from gadgetry.dsl.formats.numerals import is_decimal
+from gadgetry.dsl.formats.source import Source
+from gadgetry.dsl.linear import LinearProgram
+from gadgetry.dsl.values import Number, Value, exact
+
+Limit: TypeAlias = Number | float  # the only floats are the two infinities
+INFINITE = 10**20  # as in CPLEX and HiGHS, a bound or a right side this large stands for infinity
+ONLY_LINEAR = "only linear and mixed-integer linear programs are solved"
+
+# Words that start a section in one of the two formats, and so are not safe as names.
+_RESERVED = re.compile(
+    r"(?i)(min|max)(imi[sz]e|imum)?|st|subject|such|bounds?|bin(ary|aries)?|gen(erals?)?|int(egers?)?|semis?"
+    r"|sos|end|free|lazy|user|inf.*|nan.*|e[0-9e].*|name|rows|columns|rhs|ranges|endata|obj(sense?|name)?"
+    r"|bnd|marker|q.*(section|matrix)|quadobj|csection|indicators|sets"
+)
+
+
+def read_limit(source: Source, line: int, word: str) -> Limit:
+    """A bound or a right side, which may be infinite."""
+    if word.lower().lstrip("+-") in ("inf", "infinity"):
+        return -math.inf if word[0] == "-" else math.inf
+    value = source.number(line, word)
+    return value if abs(value) < INFINITE else math.inf if value > 0 else -math.inf
+
+
+@dataclass
+class Draft:
+    """A program being read. In both formats a variable is not negative unless a bound says so."""
+
+    source: Source
+    sense: str = "minimize"
+    constant: Number = 0
+    objective: dict[str, Number] = field(default_factory=dict)
+    variables: dict[str, int] = field(default_factory=dict)  # the line on which each is first met
+    lower: dict[str, Limit] = field(default_factory=dict)
+    upper: dict[str, Limit] = field(default_factory=dict)
+    integers: set[str] = field(default_factory=set)
+    constraints: list[tuple[Mapping[str, Number], str, Number]] = field(default_factory=list)
+    names: list[str] = field(default_factory=list)
+
+    def constrain(self, line: int, name: str, row: Mapping[str, Number], relation: str, side: Limit) -> None:
+        if not isinstance(side, float):
+            self.constraints.append((row, relation, side))
+            self.names.append(name)
+        elif relation != ("<=" if side > 0 else ">="):
+            raise self.source.error(line, f"no point can meet `{relation} {side}`", "give a finite number")
+
+    def bound(self, line: int, variable: str, relation: str, value: Limit) -> None:
+        if isinstance(value, float) and relation != ("<=" if value > 0 else ">="):
+            raise self.source.error(line, f"no value can meet `{relation} {value}`", "give a finite number")
+        if relation != "<=":
+            self.lower[variable] = value
+        if relation != ">=":
+            self.upper[variable] = value
+
+    def program(self) -> LinearProgram:
+        lower, upper = (
+            {x: value for x, value in bounds.items() if not isinstance(value, float)}
+            for bounds in (dict.fromkeys(self.variables, 0) | self.lower, self.upper)
+        )
+        parts = self.objective, self.sense, lower, upper, self.integers, self.constant, self.names
+        return LinearProgram(self.variables, self.constraints, *parts)
+
+
+class Row(NamedTuple):
+    name: str
+    terms: dict[str, Number]
+    relation: str
+    side: Number
+
+
+@dataclass(frozen=True)
+class Labelled:
+    """A program whose names and numbers both formats can hold."""
+
+    bounds: dict[str, tuple[Number | None, Number | None]]  # for every variable
+    integers: frozenset[str]
+    objective: dict[str, Number]
+    rows: list[Row]
+    legend: list[str]
+
+
+def labelled(program: LinearProgram) -> Labelled:
+    """Keeps the feasible set exact: a row with a number such as 1/3 is scaled, and such a bound is a row."""
+    label = labels_for(program.variables, _is_plain, "x")
+    constraints: list[tuple[Mapping[Value, Number], str, Number]] = list(program.constraints)
+    lower, upper = dict(program.lower), dict(program.upper)
+    for bounds, relation in (lower, ">="), (upper, "<="):
+        for x in [x for x, value in bounds.items() if not is_decimal(value) or abs(value) >= INFINITE]:
+            constraints.append(({x: 1}, relation, bounds.pop(x)))
+    given = dict(enumerate(program.name_of_row))
+    first_use = {name: i for i, name in reversed(given.items()) if _is_plain(name)}
+    keys = [given[i] if first_use.get(given.get(i, "")) == i else i for i in range(len(constraints))]
+    row_label = labels_for(keys, lambda key: isinstance(key, str), "c")
+    rows = []
+    for key, (terms, relation, side) in zip(keys, constraints, strict=True):
+        scale: Number = math.lcm(*(a.denominator for a in (*terms.values(), side) if not is_decimal(a)))
+        while abs(side * scale) >= INFINITE:
+            scale = exact(Fraction(scale, 10**10))
+        scaled = {label[x]: exact(terms[x] * scale) for x in terms}
+        rows.append(Row(row_label[key], scaled, relation, exact(side * scale)))
+    if not all(map(is_decimal, [*program.objective.values(), program.constant])):
+        message = "the objective has a number such as 1/3, which this format holds only to 17 digits"
+        warnings.warn(message, InputWarning, stacklevel=2)
+    renamed_rows = {name: row_label[keys[i]] for i, name in given.items() if name}
+    return Labelled(
+        {label[x]: (lower.get(x), upper.get(x)) for x in program.variables},
+        frozenset(label[x] for x in program.integers),
+        {label[x]: a for x, a in program.objective.sorted_items()},
+        rows,
+        [*legend(label, "variable"), *legend(renamed_rows, "row")],
+    )
+
+
+def _is_plain(name: Value) -> bool:
+    plain = isinstance(name, str) and re.fullmatch(r"[A-Za-z_][A-Za-z0-9_.(),#@!~]{0,200}", name)
+    return bool(plain) and not _RESERVED.fullmatch(name) and name.lower() not in ("s.t.", "st.")
