@@ -63,7 +63,7 @@ def _blocks(path: str) -> Iterator[list[str]]:
             if not text.endswith("\n") and file.read(1):
                 raise limits.exceeded("bytes", "a single line", Span(name, line + text.count("\n")))
             if not text.isascii():
-                # Joining files leaves byte-order marks inside, and macOS writes an accent as its own character.
+                # Joining files leaves byte-order marks inside, and macOS splits accents from letters.
                 text = unicodedata.normalize("NFC", text.replace("\ufeff", ""))
             lines = text.removesuffix("\x1a").removesuffix("\n").split("\n")
             line += len(lines)
@@ -72,8 +72,7 @@ def _blocks(path: str) -> Iterator[list[str]]:
 
 def _cells(path: str, column: str | int | None) -> Iterator[tuple[int, Value]]:
     name, blocks = display_name(path), _blocks(path)
-    if not any(map(str.strip, first := next(blocks, []))) and len(first) < BLOCK // 2:
-        return
+    first = next(blocks, [])
     layout = detect_layout("\n".join(first), name, column)
     chosen = [layout.single_column(None)] if column is None else layout.columns(column)
     unsure = not layout.header
