@@ -1,0 +1,83 @@
+"""The exact solver for vertex cover, independent set and clique."""
+
+from __future__ import annotations
+
+import math
+
+from gadgetry.dsl.graphs import Graph
+from gadgetry.dsl.values import Set, unordered
+from gadgetry.solvers.covering.families import wrong_goal
+from gadgetry.solvers.covering.independent import Search, peel
+from gadgetry.solvers.covering.shrinking import Adjacency, Gains, ShrinkingGraph
+from gadgetry.solvers.registry import solver
+from gadgetry.solvers.task import Outcome, Task
+
+_WITHIN_REACH = 150  # vertices in a component that the rules leave
+_TOO_LARGE_TO_ENCODE = 50_000  # vertices and edges
+
+
+def adjacency(G: Graph) -> Adjacency:
+    """The graph on the positions of its vertices, built in an order that is the same in every run."""
+    number = {v: i for i, v in enumerate(G.vertices)}
+    near: Adjacency = {i: set() for i in range(len(number))}
+    for i, j in sorted((number[u], number[v]) for u, v in unordered(G.edges)):
+        near[i].add(j)
+        near[j].add(i)
+    return near
+
+
+def _size_wanted(task: Task) -> int:
+    """Of the independent set or clique, when there is no goal."""
+    k: int = task.fields["k"]
+    return len(task.fields["G"].vertices) - k if task.problem.key == "VertexCover" else k
+
+
+def _rank(task: Task) -> float:
+    """Low where the rules leave a large sparse graph, as reductions from SAT do: encodings win there."""
+    G = task.fields["G"]
+    n = len(G.vertices)
+    if n <= _WITHIN_REACH or G.size() > _TOO_LARGE_TO_ENCODE:
+        return 30
+    density = 2 * len(G.edges) / n**2
+    if task.problem.key == "Clique":
+        return 30 if density < 0.85 else 0.5
+    graph, gains = ShrinkingGraph(adjacency(G), lambda: None), Gains()
+    graph.reduce(graph.near, gains)
+    parts = graph.components(graph.near)
+    if density > 0.15 or all(len(part) <= _WITHIN_REACH for part in parts):
+        return 30
+    low, high = len(peel(graph)), sum(map(graph.clique_cover, parts))
+    settled = low == high if task.goal else not low < _size_wanted(task) - len(gains) <= high
+    return 30 if settled else 0.5
+
+
+@solver(
+    "branch-and-reduce",
+    problems=("VertexCover", "IndependentSet", "Clique"),
+    kind="exact",
+    guarantee="exact; exponential only in what its reduction rules leave",
+    counters=["nodes"],
+    optimizes=True,
+    refuses=wrong_goal,
+    rank=_rank,
+)
+def branch_and_reduce(task: Task) -> Outcome:
+    """Find a largest independent set: its complement is a smallest cover, and it is a clique of the
+    complement graph.
+
+    Rules for low degrees and for domination shrink the graph, components are solved apart, and covers by
+    cliques bound the search (after Akiba and Iwata, 2016).
+    """
+    G, search = task.fields["G"], Search(task.check_time)
+    floor, enough = (-1, math.inf) if task.goal else (_size_wanted(task) - 1, _size_wanted(task))
+    find = search.clique if task.problem.key == "Clique" else search.independent_set
+    found = find(adjacency(G), floor, min(enough, len(G.vertices)))
+    counters = {"nodes": search.nodes}
+    if found is None:
+        return Outcome("no", counters=counters)
+    name, chosen = "S", Set(G.vertices.order[i] for i in found)
+    if task.problem.key == "VertexCover":
+        name, chosen = "C", G.vertices - chosen
+    if task.goal:
+        return Outcome("yes", {name: chosen}, len(chosen), "optimal", counters=counters)
+    return Outcome("yes", {name: chosen}, counters=counters)

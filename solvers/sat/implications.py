@@ -1,0 +1,99 @@
+"""The implication graph of a 2-CNF, in loops that run as plain Python or compiled by numba.
+
+The variable i, counted from 0, is the node 2i, and its negation is the node 2i + 1. The clause (a or b)
+gives the arcs ¬a → b and ¬b → a. The successors of v are `heads[first[v]:first[v + 1]]`.
+"""
+
+from __future__ import annotations
+
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ints: TypeAlias = NDArray[np.int32]
+
+
+def implication_graph(n: int, literals: Ints, starts: NDArray[np.int64]) -> tuple[Ints, Ints]:
+    """The arrays `first` and `heads`, by counting sort. Every clause has one or two literals."""
+    first = np.zeros(2 * n + 1, np.int32)
+    heads = np.empty(len(literals), np.int32)
+    for l in literals:
+        first[2 * abs(l) - 2 + (l > 0)] += 1
+    for v in range(2 * n):
+        first[v + 1] += first[v]
+    for clause in range(len(starts) - 1):
+        start, end = starts[clause], starts[clause + 1]
+        for i in range(start, end):
+            l, other = literals[i], literals[start + end - 1 - i]  # in a unit clause, other is l
+            tail = 2 * abs(l) - 2 + (l > 0)
+            first[tail] -= 1
+            heads[first[tail]] = 2 * abs(other) - 2 + (other < 0)
+    return first, heads
+
+
+def components(first: Ints, heads: Ints) -> Ints:
+    """Each node's strongly connected component, numbered so that no arc leads to a lower number.
+
+    This is Tarjan's algorithm without recursion, in Pearce's form: one array holds 0 for a node not yet
+    seen, the lowest visit number that an open node reaches, and the component of a finished node. Visit
+    numbers count up from 1 and are reused; components count down from the top, so the two never meet.
+    """
+    size = len(first) - 1
+    label = np.zeros(size, np.int32)
+    path = np.empty((size, 3), np.int32)  # of the search: a node, its next arc and its visit number
+    waiting = np.empty(size, np.int32)  # nodes that the search has left, whose component is still open
+    depth, waits, visits, component = 0, 0, 0, size + 1
+    for root in range(size):
+        if label[root]:
+            continue
+        visits += 1
+        v, arc, number = root, int(first[root]), visits
+        label[v] = number
+        while True:
+            if arc < first[v + 1]:
+                w = int(heads[arc])
+                if label[w]:
+                    label[v] = min(label[v], label[w])
+                    arc += 1
+                else:  # descend; the arc is looked at again on the way back
+                    path[depth, 0], path[depth, 1], path[depth, 2] = v, arc, number
+                    depth += 1
+                    visits += 1
+                    v, arc, number = w, int(first[w]), visits
+                    label[v] = number
+                continue
+            if label[v] == number:  # v reaches nothing older, so it closes a component
+                while waits and label[waiting[waits - 1]] >= number:
+                    waits -= 1
+                    label[waiting[waits]] = component
+                label[v] = component
+                component -= 1
+                visits = number - 1
+            else:
+                waiting[waits] = v
+                waits += 1
+            if not depth:
+                break
+            depth -= 1
+            v, arc, number = int(path[depth, 0]), int(path[depth, 1]), int(path[depth, 2])
+    return label
+
+
+def search_tree(first: Ints, heads: Ints, source: int) -> Ints:
+    """Each node's parent on a shortest path from `source`; -1 where there is no path."""
+    parent = np.empty(len(first) - 1, np.int32)
+    queue = np.empty(len(first) - 1, np.int32)
+    for v in range(len(parent)):
+        parent[v] = -1
+    parent[source] = queue[0] = source
+    done, found = 0, 1
+    while done < found:
+        tail = queue[done]
+        done += 1
+        for arc in range(first[tail], first[tail + 1]):
+            if parent[heads[arc]] < 0:
+                parent[heads[arc]] = tail
+                queue[found] = heads[arc]
+                found += 1
+    return parent

@@ -1,0 +1,116 @@
+"""2-SAT, by strongly connected components and by a random walk."""
+
+from __future__ import annotations
+
+import math
+from types import ModuleType
+from typing import TYPE_CHECKING
+
+from gadgetry.solvers.registry import solver
+from gadgetry.solvers.sat.assignments import from_truths
+from gadgetry.solvers.sat.evidence import ImplicationCycle, empty_clause
+from gadgetry.solvers.sat.flip_limits import DEFAULT_ERROR, flip_limit, out_of_flips
+from gadgetry.solvers.task import Outcome, Task
+
+if TYPE_CHECKING:
+    from gadgetry.solvers.sat.implications import Ints
+
+_WORTH_COMPILING = 30_000  # variables and clauses; plain Python is done with fewer before numba has loaded
+
+
+def _too_wide(task: Task) -> str | None:
+    width = max(task.fields["F"].widths(), default=0)
+    if width <= 2:
+        return None
+    return f"a clause has {width} literals, and it takes at most 2; use `cdcl`, `walksat` or `pysat`"
+
+
+@solver(
+    "scc",
+    problems=("TwoSAT", "SAT"),
+    kind="exact",
+    guarantee="exact for at most two literals a clause; linear time; a no comes with an implication cycle",
+    counters=["components"],
+    refuses=_too_wide,
+    rank=40,
+)
+def scc(task: Task) -> Outcome:
+    """A 2-CNF is unsatisfiable exactly when some x and ¬x imply each other (Aspvall, Plass, Tarjan, 1979).
+
+    Otherwise, of each x and ¬x, the one that comes later in topological order can be made true.
+    """
+    F = task.fields["F"]
+    if empty := empty_clause(F):
+        return Outcome("no", evidence=empty, counters={"components": 0})
+    loops: ModuleType
+    if len(F.names) + F.count < _WORTH_COMPILING:
+        from gadgetry.solvers.sat import implications as loops
+    else:
+        from gadgetry.solvers.sat import two_sat_kernels as loops
+    first, heads = loops.implication_graph(len(F.names), *F.packed)
+    task.check_time()
+    label = loops.components(first, heads)
+    counters = {"components": len(label) + 2 - int(label.min(initial=len(label) + 2))}
+    positive, negative = label[0::2], label[1::2]
+    if not (tied := positive == negative).any():
+        return Outcome("yes", from_truths(F, positive > negative), counters=counters)
+    x = 2 * int(tied.argmax())
+    there = _path(loops.search_tree(first, heads, x), x + 1)
+    back = _path(loops.search_tree(first, heads, x + 1), x)
+    cycle = tuple((F.names[node // 2], node % 2 == 0) for node in there + back[1:])
+    return Outcome("no", evidence=ImplicationCycle(cycle), counters=counters)
+
+
+def _path(parent: Ints, end: int) -> list[int]:
+    nodes = [end]
+    while parent[nodes[-1]] != nodes[-1]:
+        nodes.append(int(parent[nodes[-1]]))
+    return nodes[::-1]
+
+
+@solver(
+    "walk",
+    problems=("TwoSAT", "SAT"),
+    kind="monte-carlo",
+    guarantee="never a false yes; on a satisfiable 2-CNF it expects at most n² flips, "
+    "and each round of 2n² flips halves the chance of a false no",
+    counters=["flips"],
+    options={"flips": 10**9},
+    refuses=_too_wide,
+)
+def walk(task: Task) -> Outcome:
+    """While a clause is false, flip one of its two variables at random (Papadimitriou, 1991).
+
+    Each flip moves towards a fixed solution with probability at least 1/2, so from any start, and whichever
+    false clause is taken, at most n² flips are expected. By Markov's inequality 2n² flips fail with
+    probability at most 1/2, and r such rounds with probability at most 2^-r. A flip looks only at the
+    clauses of its own variable.
+    """
+    import numpy as np
+
+    from gadgetry.solvers.sat import two_sat_kernels as loops
+
+    F, limit = task.fields["F"], flip_limit(task)
+    if empty := empty_clause(F):
+        return Outcome("no", evidence=empty, counters={"flips": 0})
+    first, heads = loops.implication_graph(len(F.names), *F.packed)
+    listed = first[2::2] > first[:-1:2]  # the variables that occur: only they count in n
+    stack = np.flatnonzero(listed).astype(np.int32)
+    rounds = math.ceil(-math.log2(task.error or DEFAULT_ERROR))
+    needed = rounds * 2 * len(stack) ** 2
+    allowed = min(needed, limit)
+    truths, rng = np.zeros(len(F.names), np.bool_), task.rng()
+    height, flips = len(stack), 0
+    while height:
+        task.check_time()
+        before = height
+        height, made = loops.walk(first, heads, truths, listed, stack, height, allowed - flips, rng)
+        flips += made
+        if flips == allowed and not made and height == before:
+            break
+    counters = {"flips": flips}
+    if not height:
+        return Outcome("yes", from_truths(F, truths), counters=counters)
+    if flips < needed:
+        return Outcome("unknown", counters=counters, notes=(out_of_flips(flips, needed, "scc"),))
+    return Outcome("no", error_bound=0.5**rounds, counters=counters)
