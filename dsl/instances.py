@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
-from gadgetry.dsl.errors import Span
+from gadgetry.dsl.errors import GadgetryError, Span
 from gadgetry.dsl.values import Fields, Number
 
 if TYPE_CHECKING:
@@ -34,3 +34,10 @@ class Instance:
         from gadgetry.dsl.printer import show_instance
 
         return show_instance(self)
+
+
+def goal_of(minimize: str | None, maximize: str | None) -> Goal | None:
+    """The goal that a pair of options names."""
+    if minimize and maximize:
+        raise GadgetryError("an instance has one goal", fix="either minimize or maximize")
+    return Goal("minimize", minimize) if minimize else Goal("maximize", maximize) if maximize else None

@@ -1,0 +1,6 @@
+"""`python -m gadgetry`."""
+
+from gadgetry.cli import main
+
+if __name__ == "__main__":
+    raise SystemExit(main())

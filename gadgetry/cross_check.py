@@ -1,0 +1,65 @@
+"""Holds one answer against an oracle's, and shrinks the instance when they disagree."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
+
+from gadgetry.dsl.errors import GadgetryError
+from gadgetry.dsl.instances import Instance
+from gadgetry.dsl.values import Fields
+from gadgetry.solvers.result import Result, WrongAnswer
+from gadgetry.solvers.solve import disagreement, oracles, solve
+from gadgetry.solvers.task import Task
+
+SHRINKING_SECONDS = 10
+
+
+class CrossCheck(NamedTuple):
+    solver: str
+    agrees: bool | None  # None when either answer is unknown
+    disagreement: str | None = None
+    instance: str | None = None  # the .prob text of a small instance on which they disagree
+
+
+def cross_check(
+    instance: Instance,
+    result: Result,
+    answer: Callable[[Instance], Result],
+    *,
+    seed: int,
+    timeout: float | None,
+) -> CrossCheck:
+    """`answer` is how `result` was reached; it is asked again about smaller instances."""
+    problem, goal = instance.problem, instance.goal
+    candidates = oracles(Task(problem, instance.fields, goal))
+    if not candidates:
+        raise GadgetryError(
+            f"no oracle can take this instance of {problem.name}", instance.span, "drop --oracle"
+        )
+    # An oracle's own answer is held against another one, where there is another.
+    oracle = next((entry for entry in candidates if entry.name != result.solver), candidates[0])
+
+    def compared(fields: Fields, ours: Result, isolated: bool | None) -> tuple[Result, str | None]:
+        truth = solve(
+            problem, fields, goal=goal, solver=oracle, seed=seed, timeout=timeout, isolated=isolated
+        )
+        return truth, disagreement(Task(problem, fields, goal), ours, truth)
+
+    def why(fields: Fields) -> str | None:
+        try:
+            return compared(fields, answer(replace(instance, fields=fields)), None)[1]
+        except (GadgetryError, WrongAnswer):
+            return None
+
+    truth, reason = compared(instance.fields, result, True)
+    if not reason:
+        return CrossCheck(oracle.name, None if "unknown" in (result.answer, truth.answer) else True)
+    from gadgetry.reductions.verify import shrink
+
+    small = shrink(problem, instance.fields, lambda f: bool(why(f)), time.monotonic() + SHRINKING_SECONDS)
+    return CrossCheck(
+        oracle.name, False, why(small) or reason, str(Instance("smallest", problem, small, goal))
+    )
