@@ -1,8 +1,8 @@
 """Splits that end a search which branching on single variables would carry on for ever.
 
-`x = 2y` and `x = 2z + 1` have no integer solution, but any bounds on x, y and z leave a fractional one further
-out. The equations fix y - z at 1/2, so one split on that form refutes them. Such forms come from the Hermite
-normal form of the tight constraints (Dillig, Dillig and Aiken, "Cuts from proofs", 2009).
+`x = 2y` and `x = 2z + 1` have no integer solution, but any bounds on x, y and z leave a fractional one
+further out. The equations fix y - z at 1/2, so one split on that form refutes them. Such forms come from the
+Hermite normal form of the tight constraints (Dillig, Dillig and Aiken, "Cuts from proofs", 2009).
 """
 
 from __future__ import annotations

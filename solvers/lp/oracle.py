@@ -75,8 +75,17 @@ def run_backend(P: LinearProgram, backend: str, deadline: float) -> Run:
     upper = {x: math.floor(a) if x in P.integers else a for x, a in P.upper.items()}
     if any(a > upper.get(x, a) for x, a in lower.items()) or any(map(_never_holds, P.constraints)):
         return Run("no optimum")
-    if not P.variables:
-        return Run("optimal", {}, {})
+    # A variable in no row goes to its better bound here. CBC would crash, or overlook that it has none.
+    used = {x for row, _, _ in P.constraints for x, _ in row.items()}
+    loose = {x: lower.get(x, upper.get(x, 0)) for x in P.variables if x not in used}
+    for x, c in costs(P).items():
+        if x in loose:
+            if x not in (better := lower if c > 0 else upper):
+                return Run("no optimum")
+            loose[x] = better[x]
+    if not used:
+        return Run("optimal", loose, {})
+    lower, upper = lower | loose, upper | loose
     scales = {i: _scale(row.values()) for i, (row, _, _) in enumerate(P.constraints) if row}
     weight = _scale(P.objective.values())
     rows = [_scaled(P.constraints[i], scale) for i, scale in scales.items()]

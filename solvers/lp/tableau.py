@@ -1,8 +1,8 @@
 """A simplex tableau in exact arithmetic, with bounded variables and sparse integer rows.
 
 Each constraint gets a variable that stands for its left side, so that all that is left of it is a bound on
-that variable. The tableau gives each basic variable as a linear form in the nonbasic ones. A nonbasic variable
-rests at one of its bounds, or at 0 if it has none.
+that variable. The tableau gives each basic variable as a linear form in the nonbasic ones. A nonbasic
+variable rests at one of its bounds, or at 0 if it has none.
 """
 
 from __future__ import annotations

@@ -1,0 +1,119 @@
+"""The registry's entries for `LP` and `ILP`, and which of them is best for a program."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+
+from gadgetry.dsl.errors import GadgetryError, suggest
+from gadgetry.dsl.linear import LinearProgram
+from gadgetry.dsl.values import Fields
+from gadgetry.solvers.fast_checks import fast_check
+from gadgetry.solvers.lp.exact import MOST_NODES, solve_exactly
+from gadgetry.solvers.lp.feasibility import is_feasible
+from gadgetry.solvers.lp.oracle import BACKENDS
+from gadgetry.solvers.lp.programs import program_of
+from gadgetry.solvers.lp.recovery import solve_and_recover
+from gadgetry.solvers.lp.seidel import ARITHMETIC, MOST_VARIABLES, solve_by_seidel
+from gadgetry.solvers.registry import solver
+from gadgetry.solvers.task import Outcome, Task
+
+
+def _seidel_refuses(task: Task) -> str | None:
+    P = program_of(task)
+    if P.integers:
+        return "the program has integer variables; use `simplex` or `pulp`"
+    if len(P.variables) > MOST_VARIABLES:
+        return (
+            f"its work grows as d!, so it takes at most {MOST_VARIABLES} variables, and the program has "
+            f"{len(P.variables):,}; use `simplex`, or `pulp` for a large program"
+        )
+    return None
+
+
+def _seidel_rank(task: Task) -> float:
+    P = program_of(task)
+    return 60 if len(P.variables) <= 4 or P.count >= 50 * len(P.variables) else 20
+
+
+def _simplex_rank(task: Task) -> float:
+    """Above `pulp` while exact pivots, and exact branching with no cutting planes, stay quick."""
+    P = program_of(task)
+    cells = P.count * len(P.variables)
+    small = (len(P.integers) <= 10 and cells <= 1_000) if P.integers else cells <= 6_000
+    return 50 if small else 30
+
+
+@solver(
+    "seidel",
+    problems="LP",
+    kind="las-vegas",
+    guarantee=f"exact, with a proof; expected O(d!·n) for n constraints in d <= {MOST_VARIABLES} variables",
+    counters=("violation_tests", "rounds", "moves", "last_move", "repairs"),
+    options={"sampling": True, "arithmetic": "auto"},
+    refuses=_seidel_refuses,
+    rank=_seidel_rank,
+)
+def seidel(task: Task) -> Outcome:
+    """Seidel's randomized incremental algorithm (1991), inside Clarkson's sampling loop (1995).
+
+    Constraint i moves the optimum with probability at most d/i. `sampling=false` runs the plain algorithm.
+    """
+    return solve_by_seidel(
+        program_of(task),
+        task.rng(),
+        sampling=task.options["sampling"],
+        arithmetic=_choice(task, "arithmetic", ARITHMETIC),
+        deadline=task.deadline,
+    ).outcome()
+
+
+@solver(
+    "simplex",
+    problems=("LP", "ILP"),
+    kind="exact",
+    guarantee="exact, with a proof, in any dimension; branch and bound for integer variables",
+    counters=("pivots", "nodes"),
+    options={"nodes": MOST_NODES},
+    rank=_simplex_rank,
+)
+def simplex(task: Task) -> Outcome:
+    """The simplex method in rationals (Dantzig, 1947), under branch and bound (Land and Doig, 1960)."""
+    if task.options["nodes"] < 1:
+        raise GadgetryError(f"`nodes` cannot be {task.options['nodes']}", fix="give a positive whole number")
+    return solve_exactly(program_of(task), deadline=task.deadline, nodes=task.options["nodes"]).outcome()
+
+
+@solver(
+    "pulp",
+    problems=("LP", "ILP"),
+    kind="exact",
+    guarantee="an exactly feasible point; an exact proof too, unless there are integer variables",
+    options={"backend": "highs"},
+    oracle=True,
+    rank=40,
+)
+def pulp(task: Task) -> Outcome:
+    """HiGHS or CBC through PuLP, with the exact vertex and multipliers recovered from its floats."""
+    backend = _choice(task, "backend", BACKENDS)
+    return solve_and_recover(program_of(task), backend=backend, deadline=task.deadline).outcome()
+
+
+@fast_check("LP")
+def accepts_point(fields: Fields, certificate: Fields) -> bool | None:
+    """The certifier of `LP`, for a program that is held in arrays."""
+    P: LinearProgram = fields["P"]
+    x = certificate.get("x")
+    if P.dense is None or certificate.keys() != {"x"} or not isinstance(x, Mapping):
+        return None
+    if x.keys() != P.variables or not all(type(a) in (int, Fraction) for a in x.values()):
+        return None
+    return is_feasible(P, x)
+
+
+def _choice(task: Task, option: str, choices: Sequence[str]) -> str:
+    chosen: str = task.options[option]
+    if chosen not in choices:
+        fix = suggest(chosen, choices, f"use one of {', '.join(choices)}")
+        raise GadgetryError(f"`{option}` cannot be `{chosen}`", fix=fix)
+    return chosen

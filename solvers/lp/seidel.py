@@ -1,0 +1,131 @@
+"""Linear programs in few variables, solved by Seidel's algorithm with an exact proof.
+
+Floats only propose a basis. The exact algorithm solves those few rows, its optimum is tested exactly against
+all the others, and the rows that it violates join the next round. So rounding can cost time but never change
+an answer, and without floats the same loop is Clarkson's sampling algorithm in exact arithmetic.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, replace
+from fractions import Fraction
+from operator import mul
+from typing import TYPE_CHECKING
+
+from gadgetry.dsl.linear import LinearProgram
+from gadgetry.dsl.values import Number, exact
+from gadgetry.solvers.lp.answer import LPAnswer
+from gadgetry.solvers.lp.certificates import Multipliers, Ray
+from gadgetry.solvers.lp.equations import solve_equations
+from gadgetry.solvers.lp.halfspaces import Halfspaces, rough
+from gadgetry.solvers.lp.incremental import Corner, Tally, lowest_corner
+from gadgetry.solvers.lp.programs import costs, value_at, whole
+from gadgetry.solvers.lp.sampling import guess_basis, sample_size
+
+if TYPE_CHECKING:
+    import numpy as np
+
+MOST_VARIABLES = 10
+ARITHMETIC = ("auto", "float", "exact")
+_WORTH_COMPILING = 20_000  # n·d!; below it, exact arithmetic is done before numba has loaded
+
+
+def solve_by_seidel(
+    P: LinearProgram,
+    rng: np.random.Generator,
+    *,
+    sampling: bool = True,
+    arithmetic: str = "auto",
+    deadline: float = math.inf,
+) -> LPAnswer:
+    """Solve P, which has no integer variables, in expected O(d!·n) steps. It raises `OutOfTime`."""
+    import numpy as np
+
+    H, tally, wanted = Halfspaces(P), Tally(deadline), costs(P)
+    n, d = len(H), len(P.variables)
+    cost = [wanted.get(x, 0) for x in P.variables]
+    size = sample_size(n, d) if sampling else n
+    if arithmetic == "float" or (arithmetic == "auto" and n * math.factorial(d) > _WORTH_COMPILING):
+        working = guess_basis(*H.floats(), np.array(rough(whole(cost))), sampling, rng, tally)
+    else:
+        working = rng.choice(n, size, replace=False).tolist()
+    answer = _settle(H, cost, working, size, rng, tally)
+    return replace(
+        answer, counters={name: count for name, count in asdict(tally).items() if name != "deadline"}
+    )
+
+
+def _settle(
+    H: Halfspaces,
+    cost: Sequence[Number],
+    working: list[int],
+    size: int,
+    rng: np.random.Generator,
+    tally: Tally,
+) -> LPAnswer:
+    """Solve the working rows exactly, adding up to `size` violated ones at a time until there are none."""
+    P = H.program
+    while True:
+        corner = lowest_corner(whole(cost), [(i, H.row(i)) for i in working], tally)
+        if not corner.finite:
+            zero = [-1, 0, *(0 for _ in cost)]  # 0·x <= -1
+            return LPAnswer(
+                "infeasible", evidence=Multipliers(_weights(H, corner, dict(enumerate(zero))), True)
+            )
+        ray = [exact(Fraction(a, -corner.infinite[1])) for a in corner.infinite[2:]]
+        unbounded = sum(map(mul, cost, ray)) < 0
+        violated = H.violated(ray, 0) if any(ray) else []
+        tally.violation_tests += len(H) * any(ray)
+        if not violated:
+            coordinates, violated = _finite_point(H, corner, ray, tally)
+        if not violated:
+            break
+        tally.repairs += 1
+        others = rng.permutation(
+            list({*working, *rng.permutation(violated)[:size].tolist()} - {*corner.basis})
+        )
+        working = corner.basis + others.tolist()
+    point = dict(zip(P.variables, coordinates, strict=True))
+    if unbounded:
+        return LPAnswer("unbounded", point, evidence=Ray(dict(zip(P.variables, ray, strict=True))))
+    duals = Multipliers(_weights(H, corner, {j: -c for j, c in enumerate(cost, 2)}))
+    return LPAnswer("optimal", point, value_at(P, point), duals)
+
+
+def _finite_point(
+    H: Halfspaces, corner: Corner, ray: Sequence[Number], tally: Tally
+) -> tuple[list[Number], list[int]]:
+    """The corner with a number for M, and the rows that it violates however large that number is.
+
+    No row may stand against the ray. Then only finitely much of it is needed to get inside the others.
+    """
+    base = [Fraction(a, -corner.finite[0]) for a in corner.finite[2:]]
+    M = 0
+    while True:
+        tally.check_time()
+        point = [exact(p + M * q) for p, q in zip(base, ray, strict=True)]
+        violated = H.violated(point)
+        tally.violation_tests += len(H)
+        if not violated or not any(ray):
+            return point, violated
+        some = [H.row(i) for i in violated[:: 1 + len(violated) // 32]]
+        slopes = [sum(map(mul, row, corner.infinite)) for row in some]
+        if not all(slopes):
+            return point, [i for i in violated if not sum(map(mul, H.row(i), corner.infinite))]
+        needed = (
+            -(sum(map(mul, row, corner.finite)) // slope) for row, slope in zip(some, slopes, strict=True)
+        )
+        M = max(2 * M, *needed)
+
+
+def _weights(H: Halfspaces, corner: Corner, total: Mapping[int, Number]) -> dict[int, Number]:
+    """The multipliers, by constraint, with which the basis adds up to `total`, a number by column."""
+    rows = {i: H.row(i) for i in corner.basis}
+    equations = [({i: row[j] for i, row in rows.items()}, a) for j, a in total.items()]
+    weights: dict[int, Number] = {}
+    for i, y in solve_equations(equations, dict.fromkeys(rows, 0)).items():
+        if y and (origin := H.origin(i)):
+            weights[origin[0]] = exact(weights.get(origin[0], 0) - y * origin[1])
+    return weights
