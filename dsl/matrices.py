@@ -78,7 +78,7 @@ class Matrix(Structure):
         return tuple(map(_exact_row, self.dense))
 
     def array(self) -> NDArray[Any]:
-        """The entries, read-only: as int64 where that holds them as they are, otherwise as the nearest floats."""
+        """The entries, read-only: as int64 where they all fit that, otherwise as the nearest floats."""
         return self._converted if self.dense is None else self.dense
 
     @cached_property
@@ -94,7 +94,7 @@ class Matrix(Structure):
         return array
 
     def scaled(self) -> tuple[NDArray[Any], int]:
-        """Whole numbers N (int64, or Python's where those are too small) and d, where this matrix is N / d."""
+        """This matrix as N / d: an array N of whole numbers (int64, or else Python's), and d."""
         import numpy as np
 
         if (dense := self.dense) is not None:
@@ -123,6 +123,9 @@ class Matrix(Structure):
     def _seen_rows(self) -> dict[int, Row]:
         """The rows read so far, so that a loop over `M[i][j]` converts each row once."""
         return {}
+
+    def column(self, j: int) -> Row:
+        return tuple(row[j] for row in self.rows) if self.dense is None else _exact_row(self.dense[:, j])
 
     def __iter__(self) -> Iterator[Row]:
         return iter(self.rows)
@@ -178,7 +181,7 @@ def magnitude(array: NDArray[Any]) -> int:
 
 
 def whole_product(left: NDArray[Any], right: NDArray[Any]) -> NDArray[Any]:
-    """The exact product of two matrices of whole numbers, in the fastest type that no partial sum overflows."""
+    """The exact product of two arrays of whole numbers, in the fastest type that no sum overflows."""
     a, b = magnitude(left), magnitude(right)
     largest = max(a, b, a * b * left.shape[1])
     limits.enforce("bits", largest.bit_length(), "a matrix product with entries of {} bits")

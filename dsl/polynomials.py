@@ -112,7 +112,7 @@ class Polynomial(Structure):
         return Set(name for op, name, _ in self.steps if op == "variable")
 
     def fold(self, leaf: Callable[[Any], T], apply: Callable[[str, T, Any], T]) -> T:
-        """Evaluate it in any arithmetic: `leaf` takes a name or a number, `apply` an operator and its operands."""
+        """Evaluate it in any arithmetic. `leaf` takes a name or a number; `apply`, a sign and operands."""
         values: list[T] = []
         for op, left, right in self.steps:
             if op in ("constant", "variable"):
@@ -243,7 +243,7 @@ class _Expansion:
         return self.values[len(self.steps) - 1]
 
     def take(self, i: int) -> Terms:
-        """Terms that the caller may change. The last reader gets the original, so a long sum takes linear time."""
+        """Terms that the caller may change. The last reader needs no copy, so a long sum is linear."""
         self.readers[i] -= 1
         if not self.readers[i]:
             return self.values.pop(i)
