@@ -19,7 +19,8 @@ from gadgetry.dsl.values import Number
 _HEADING = re.compile(
     r"""\s*(?: (?P<minimize>min(?:imi[sz]e|imum)?) | (?P<maximize>max(?:imi[sz]e|imum)?)
     | (?P<constraints>subject\s+to|such\s+that|s\.t\.|st\.?|lazy\s+constraints|user\s+cuts)
-    | (?P<bounds>bounds?) | (?P<other>general\s+constraints|pwlobj) | (?P<integers>gen(?:erals?)?|int(?:egers?)?)
+    | (?P<bounds>bounds?) | (?P<other>general\s+constraints|pwlobj)
+    | (?P<integers>gen(?:erals?)?|int(?:egers?)?)
     | (?P<binaries>bin(?:ary|aries)?) | (?P<semi>semi-continuous|semis?) | (?P<sos>sos) | (?P<end>end)
     )(?:\s*:\s*$|(?!\S)(?!\s*[:<>=]|\s+free\s*$))""",
     re.IGNORECASE | re.VERBOSE,
@@ -238,7 +239,7 @@ class _Parser:
 def write_lp(program: LinearProgram, notes: Sequence[str]) -> str:
     model = labelled(program)
     # Most readers want a variable in every row.
-    nothing: dict[str, Number] = {x: 0 for x in list(model.bounds)[:1]}
+    nothing: dict[str, Number] = dict.fromkeys(list(model.bounds)[:1], 0)
     objective = _terms(model.objective or nothing) + (
         _terms({"": program.constant}) if program.constant else []
     )

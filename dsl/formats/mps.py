@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from gadgetry.dsl.errors import GadgetryError, LimitError
-from gadgetry.dsl.formats.names import comments
-from gadgetry.dsl.formats.numerals import decimal_text, is_not_finite, is_number
-from gadgetry.dsl.formats.programs import ONLY_LINEAR, Draft, Limit, labelled, read_limit
+from gadgetry.dsl.formats.numerals import is_not_finite, is_number
+from gadgetry.dsl.formats.programs import ONLY_LINEAR, Draft, Limit, read_limit
 from gadgetry.dsl.formats.source import Request, Source, quoted
 from gadgetry.dsl.linear import LinearProgram
 from gadgetry.dsl.values import Number
@@ -30,7 +29,7 @@ _FIELDS = (1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61)  # the columns
 
 
 def read_mps(source: Source, request: Request) -> LinearProgram:
-    """Fields are split at blanks. Only if that fails are they cut at fixed columns, where names hold spaces."""
+    """Fields are split at blanks or, if that fails, cut at the fixed columns, where names hold spaces."""
     reader = _Reader(source, fixed=False)
     try:
         reader.read()
@@ -64,8 +63,8 @@ class _Reader:
 
     def read(self) -> None:
         section = ""
-        for self.line, text in self.source.lines():
-            words = text.split()
+        for line, text in self.source.lines():
+            self.line, words = line, text.split()
             if words[0][0] == "*" and (text[0] == "*" or words[0] not in self.draft.variables):
                 if not section and re.fullmatch(r"(?i)\s*\*SENSE:\s*Maximize\s*", text):
                     self.draft.sense = "maximize"

@@ -1,4 +1,4 @@
-"""Names in files: a format that cannot hold a name gets a plain one, and a comment says what it stands for."""
+"""Names in files. One that a format cannot hold gets a plain label, and a comment explains it."""
 
 from __future__ import annotations
 

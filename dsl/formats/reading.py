@@ -123,11 +123,12 @@ class DataFile:
             return kind == declared or (declared == "graph" and kind in GRAPH_KINDS)
         return self.format != "prob" and kind in PLAIN
 
-    def read(self, request: Request) -> Value:
+    def read(self, request: Request, otherwise: str | None = None) -> Value:
+        """The value of the kind requested; if none is, of the kind `otherwise` or the likeliest, unaltered."""
         name = self.source.name
         if self.format == "prob":
             raise GadgetryError("this is a .prob file, not a data file", Span(name), "use `import`")
-        kind = request.kind or self.guess()
+        kind = request.kind or otherwise or self.guess()
         if not self.fits(kind):
             held = noun(self.holds() or "table")
             fix = None if self.holds() else "if it is in a standard format, name that with --input-format"

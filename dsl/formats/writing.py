@@ -20,7 +20,7 @@ _GRAPHS = {
     ".csv": ("edge_lists", "write_edge_table"),
     ".graphml": ("graphml", "write_graphml"),
 }
-# For each kind of value, the module and function that write it under each extension. The first is the usual one.
+# For each kind of value, the module and function that write it under each extension.
 _WRITERS = {
     "cnf": {".cnf": ("dimacs_formulas", "write_formula")},
     "dnf": {".dnf": ("dimacs_formulas", "write_formula")},
