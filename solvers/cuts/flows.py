@@ -2,9 +2,28 @@
 
 from __future__ import annotations
 
+from typing import Any, NamedTuple
+
+import numpy as np
+
 from gadgetry.solvers.cuts.network import Network, on_connected
 from gadgetry.solvers.registry import solver
 from gadgetry.solvers.task import Outcome, Task
+
+_COMPILED_FROM = 2000  # edges; on fewer, the interpreter is done before a kernel has loaded
+
+
+class Residual(NamedTuple):
+    """A flow network, in lists or in arrays. The arcs out of v run from start[v] up to start[v + 1]."""
+
+    start: Any
+    head: Any
+    reverse: Any  # the same edge's other arc
+    room: Any  # the capacity that the flow leaves
+    is_source: Any
+    # What a search works in:
+    queue: Any
+    onward: Any  # the first arc of each path to the sink; -1 for a vertex that it has not reached
 
 
 @solver(
@@ -12,54 +31,99 @@ from gadgetry.solvers.task import Outcome, Task
     problems="MinCut",
     kind="exact",
     guarantee="exact, by n − 1 maximum flows",
-    counters=["flows", "paths"],
-    rank=lambda task: 25 if task.fields["G"].size() < 1000 else 13,  # done before a kernel has loaded
+    counters=["flows"],
+    rank=25,
 )
 @on_connected
 def flow_cut(task: Task, network: Network) -> Outcome:
-    """Every cut separates vertex 0 from some sink, and the lightest that does equals the maximum flow.
+    """Take the vertices in turn as the sink, with all the earlier ones as sources.
 
-    Each flow grows along shortest paths (Edmonds and Karp, 1972), and stops once it cannot beat the best cut.
+    Some sink is the first to lie across a minimum cut from vertex 0, and then the maximum flow equals that
+    cut. As in Hao and Orlin's method (1994), the flow is kept when a sink turns into a source: it is then a
+    circulation, which changes no cut's capacity. So most searches end after a few steps.
     """
-    n = len(network.names)
-    capacity: list[dict[int, int]] = [{} for _ in range(n)]
-    for u, v, weight in network.edges.tolist():
-        capacity[u][v] = capacity[v][u] = weight
-    best, side, paths = sum(capacity[0].values()), [0], 0
-    for sink in range(1, n):
-        residual, flow = [dict(arcs) for arcs in capacity], 0
-        while flow < best:
-            task.check_time()
-            previous = _search(residual, sink)
-            if sink in previous:
-                flow += _augment(residual, previous, sink)
-                paths += 1
-            else:
-                best, side = flow, list(previous)
-    counters = {"flows": n - 1, "paths": paths}
-    return Outcome("yes", network.side(side), network.weight(best), "optimal", counters=counters)
+    graph, push = _residual(network), push_flow
+    degree = np.add.reduceat(graph.room, graph.start[:-1])
+    best, side = int(degree.min()), [int(degree.argmin())]
+    if len(network.edges) < _COMPILED_FROM or network.edges.dtype == object:
+        graph = Residual(*(part.tolist() for part in graph))
+    else:
+        push = network.kernels().push_flow
+    first, *sinks = _depth_first(graph)
+    graph.is_source[first] = 1
+    for sink in sinks:
+        task.check_time()
+        flow, reached = push(*graph, sink, best)
+        if flow < best:
+            best, side = flow, list(graph.queue[:reached])
+        graph.is_source[sink] = 1
+    return Outcome("yes", network.side(side), network.weight(best), "optimal", counters={"flows": len(sinks)})
 
 
-def _search(residual: list[dict[int, int]], sink: int) -> dict[int, int]:
-    """Breadth-first search from vertex 0, up to the sink: each vertex reached, and its predecessor."""
-    previous, queue = {0: 0}, [0]
-    for u in queue:
-        for v, room in residual[u].items():
-            if room and v not in previous:
-                previous[v] = u
-                queue.append(v)
-        if sink in previous:
+def push_flow(
+    start: Any,
+    head: Any,
+    reverse: Any,
+    room: Any,
+    is_source: Any,
+    queue: Any,
+    onward: Any,
+    sink: int,
+    enough: int,
+) -> tuple[int, int]:
+    """Send up to `enough` to the sink along shortest paths (Edmonds and Karp, 1972), searching from its end.
+
+    Returns the amount, and how many vertices the last search left in `queue`. If the amount falls short,
+    those are the sink's side of a cut of that weight. `cut_kernels` compiles this same function.
+    """
+    flow, reached, queue[0] = 0, 1, sink
+    while flow < enough:
+        before, place, reached = flow, 0, 1
+        while place < reached and flow == before:
+            u = queue[place]
+            place += 1
+            for arc in range(start[u], start[u + 1]):
+                v, inward = head[arc], reverse[arc]
+                if room[inward] == 0 or v == sink or onward[v] >= 0:
+                    continue
+                if not is_source[v]:
+                    onward[v], queue[reached] = inward, v
+                    reached += 1
+                    continue
+                amount, w = min(enough - flow, room[inward]), u
+                while w != sink:
+                    amount, w = min(amount, room[onward[w]]), head[onward[w]]
+                flow += amount
+                while inward >= 0:
+                    room[inward] -= amount
+                    room[reverse[inward]] += amount
+                    inward = onward[head[inward]]
+        for place in range(reached):
+            onward[queue[place]] = -1
+        if flow == before:
             break
-    return previous
+    return flow, reached
 
 
-def _augment(residual: list[dict[int, int]], previous: dict[int, int], v: int) -> int:
-    path = []
-    while v:
-        path.append((previous[v], v))
-        v = previous[v]
-    amount = min(residual[u][v] for u, v in path)
-    for u, v in path:
-        residual[u][v] -= amount
-        residual[v][u] += amount
-    return amount
+def _residual(network: Network) -> Residual:
+    n, edges = len(network.names), network.edges
+    ends = edges[:, :2].astype(np.int64)
+    # Edge e has the arcs 2e and 2e + 1, until they are sorted by their tails.
+    tails, heads = ends.ravel(), ends[:, ::-1].ravel()
+    order = np.argsort(tails, kind="stable")
+    place = np.empty_like(order)
+    place[order] = np.arange(len(order))
+    start = np.searchsorted(tails[order], np.arange(n + 1))
+    scratch = np.zeros(n, np.int64), np.zeros(n, np.int64), np.full(n, -1)
+    return Residual(start, heads[order], place[order ^ 1], edges[order // 2, 2], *scratch)
+
+
+def _depth_first(graph: Residual) -> list[int]:
+    """An order in which most sinks are near the one before, where the kept flow is easy to divert."""
+    start, head = np.asarray(graph.start).tolist(), np.asarray(graph.head).tolist()
+    order, stack = dict[int, None](), [0]
+    while stack:
+        if (v := stack.pop()) not in order:
+            order[v] = None
+            stack += head[start[v] : start[v + 1]]
+    return list(order)

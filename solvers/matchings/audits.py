@@ -51,7 +51,7 @@ def _determinant() -> list[Claim]:
 def _walk() -> list[Claim]:
     def steps(n: int, degree: int) -> Claim:
         return Claim(
-            f"steps on a {degree}-regular graph with {n} vertices a side",
+            f"steps on a regular graph of degree {degree}, with {n} vertices a side",
             "PerfectMatching",
             lambda seed: _regular(n, degree, seed),
             lambda task, outcome: outcome.counters["steps"],
