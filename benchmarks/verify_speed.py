@@ -1,0 +1,84 @@
+"""`verify` on `is_to_vc` beside the test that one would write without it: Hypothesis, and PuLP on both sides.
+
+Both run on one core, on graphs of up to 6 vertices. The plain test compares answers only; `verify` also maps
+every certificate both ways. Its time includes making the instances, and each repeat starts with empty caches.
+"""
+
+from __future__ import annotations
+
+import math
+import sys
+import time
+from collections.abc import Callable
+from itertools import combinations
+from typing import Any
+
+import pulp
+from hypothesis import HealthCheck, given, settings, strategies
+from measure import peak_memory, report
+
+from gadgetry.reductions import catalog
+from gadgetry.reductions.verify.plan import Plan
+from gadgetry.reductions.verify.run import Run
+
+EXAMPLES = 200
+
+
+def feasible(n: int, constraints: Callable[[list[Any]], list[Any]]) -> bool:
+    model = pulp.LpProblem()
+    variable = getattr(model, "add_variable", pulp.LpVariable)  # PuLP 4 makes variables through the model
+    chosen = [variable(f"x{v}", cat="Binary") for v in range(n)]
+    model += pulp.lpSum(chosen)
+    for constraint in constraints(chosen):
+        model += constraint
+    result = model.solve(pulp.HiGHS(msg=False))
+    return bool(getattr(result, "has_solution", result == 1))
+
+
+def plain_test() -> int:
+    tried = 0
+
+    @settings(max_examples=EXAMPLES, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
+    @given(strategies.data())
+    def same_answer(data: strategies.DataObject) -> None:
+        nonlocal tried
+        n = data.draw(strategies.integers(1, 6))
+        edges = [edge for edge in combinations(range(n), 2) if data.draw(strategies.booleans())]
+        k = data.draw(strategies.integers(-1, n + 1))
+        independent = feasible(n, lambda x: [pulp.lpSum(x) >= k, *(x[u] + x[v] <= 1 for u, v in edges)])
+        covered = feasible(n, lambda x: [pulp.lpSum(x) <= n - k, *(x[u] + x[v] >= 1 for u, v in edges)])
+        assert independent == covered
+        tried += 1
+
+    same_answer()
+    return tried
+
+
+def verified(random: int) -> int:
+    run = Run(Plan(catalog.reduction("is_to_vc"), random=random), math.inf)
+    assert run.search() is None and run.coverage.size == 6
+    return run.coverage.counts["yes"] + run.coverage.counts["no"]
+
+
+def rate(job: Callable[[], int]) -> float:
+    start = time.process_time()
+    return job() / (time.process_time() - start)
+
+
+def main() -> int:
+    jobs = plain_test, lambda: verified(0), lambda: verified(200)
+    plain, small, whole = map(max, zip(*([rate(job) for job in jobs] for _ in range(4)), strict=True))
+    print(f"Hypothesis and PuLP with HiGHS: {plain:,.0f} instances a second")
+    print(
+        f"verify: {small:,.0f} a second; {whole:,.0f} with its larger graphs too ({whole / plain:.0f} times)"
+    )
+    command = "from gadgetry.cli import main; main(['verify', '--only', 'is_to_vc', '--jobs', '1'])"
+    met = [
+        report("instances a second, verify over the plain test", small / plain, at_least=50),
+        report("peak memory of `gadgetry verify --only is_to_vc`, MB", peak_memory(command), at_most=300),
+    ]
+    return 0 if all(met) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,157 @@
+"""`gadgetry verify`."""
+
+from __future__ import annotations
+
+import argparse
+import textwrap
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing
+
+from gadgetry.cli import common
+from gadgetry.cli.common import emit_json, say
+from gadgetry.dsl.errors import GadgetryError, Span, suggest
+from gadgetry.dsl.instances import Instance
+from gadgetry.dsl.modules import Module
+from gadgetry.dsl.printer import show
+from gadgetry.dsl.python_reductions import declared
+from gadgetry.experiments.pool import Workers
+from gadgetry.plugins import load_plugin
+from gadgetry.reductions import catalog
+from gadgetry.reductions.verify import Verdict
+from gadgetry.verifying import Subject, cores, verify_each
+
+_MARKS = {"passed": "✓", "failed": "✗", "inconclusive": "?"}
+_LEAST_TIMEOUT = 20.0  # seconds for one `expect` line, which may have to load a solver first
+_WIDTH = 110
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add, seconds, whole = parser.add_argument, common.positive(float), common.positive(int)
+    add(
+        "files",
+        nargs="*",
+        metavar="FILE",
+        help="a .prob file, or a .py file of reductions",
+    )
+    add("--catalog", action="store_true", help="verify the catalog's reductions")
+    add(
+        "--only",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="one reduction or instance; may be repeated",
+    )
+    add("--budget", type=seconds, default=5.0, metavar="SECONDS", help="for each reduction (default 5)")
+    add("--jobs", type=whole, metavar="N", help="processes to use (default: one for each core)")
+    add("--scheduler", metavar="ADDRESS", help="use the workers of this Dask scheduler instead")
+
+
+def run(args: argparse.Namespace) -> int:
+    for path in args.files:
+        if path.endswith(".py") and path not in args.plugin:
+            load_plugin(path)
+            args.plugin.append(path)
+    subjects, expected = _chosen(args)
+    workers = Workers(args.jobs or cores(), args.scheduler, tuple(args.plugin))
+    width = max(len(name) for name in [*(r.name for r, _ in subjects), *(i.name for i in expected)])
+    verdicts: list[Verdict] = []
+    advance: Callable[[float], object]
+    with closing(verify_each(subjects, args.budget, args.seed, workers, lambda n: advance(n))) as results:
+        for done, (reduction, _) in enumerate(subjects):
+            # A new bar each time, so that none is on the screen while a verdict is printed.
+            with common.progress(reduction.name, len(subjects)) as advance:
+                advance(done)
+                verdicts.append(next(results))
+            if not args.json:
+                say("\n".join(_describe(verdicts[-1], width)))
+    rows = [_expectation(instance, args, width) for instance in expected]
+    if args.json:
+        emit_json({"reductions": [verdict.to_json() for verdict in verdicts], "instances": rows})
+    statuses = [*(verdict.status for verdict in verdicts), *(row["status"] for row in rows)]
+    if len(statuses) > 8 and not args.json:
+        say(", ".join(f"{statuses.count(status)} {status}" for status in _MARKS if status in statuses))
+    return 1 if "failed" in statuses else 3 if "inconclusive" in statuses else 0
+
+
+def _chosen(args: argparse.Namespace) -> tuple[list[Subject], list[Instance]]:
+    """The reductions to verify, each with its file's instances, and the instances that have an `expect`."""
+    modules = [catalog.load_file(path) for path in dict.fromkeys(args.files) if not path.endswith(".py")]
+    given = [instance for module in modules for instance in module.instances.values()]
+    subjects: list[Subject] = [
+        (reduction, list(module.instances.values()))
+        for module in modules
+        for reduction in module.reductions.values()
+    ]
+    subjects += [(reduction, given) for reduction in declared.values()] if args.plugin else []
+    expected = [instance for instance in given if instance.expect is not None]
+    if args.only:
+        return _named(args.only, subjects, expected, Module(modules, catalog.SCOPE), given)
+    subjects += [(reduction, given) for reduction in catalog.reductions()] if args.catalog else []
+    if not subjects and not expected:
+        if args.files:
+            cause, fix = (
+                "there is no reduction and no `expect` line to verify",
+                "add one, or use `gadgetry check`",
+            )
+            raise GadgetryError(cause, Span(args.files[0]), fix)
+        raise GadgetryError("there is nothing to verify", fix="name a .prob file, or give --catalog")
+    return subjects, expected
+
+
+def _named(
+    names: Sequence[str],
+    subjects: list[Subject],
+    expected: list[Instance],
+    scope: Module,
+    given: list[Instance],
+) -> tuple[list[Subject], list[Instance]]:
+    """A name that the files do not declare may be an imported reduction's, or the catalog's."""
+    own = {reduction.name for reduction, _ in subjects} | {instance.name for instance in expected}
+    chosen = [subject for subject in subjects if subject[0].name in names]
+    for name in dict.fromkeys(name for name in names if name not in own):
+        if (reduction := scope.find_reduction(name)) is None:
+            fix = suggest(name, own | set(scope.reduction_names()), "`gadgetry list` shows the reductions")
+            raise GadgetryError(f"`{name}` is neither a reduction nor an instance with an `expect`", fix=fix)
+        chosen.append((reduction, given))
+    return chosen, [instance for instance in expected if instance.name in names]
+
+
+def _describe(verdict: Verdict, width: int) -> Iterator[str]:
+    head = f"{_MARKS[verdict.status]} {verdict.name:<{width}}  {verdict.source} → {verdict.target}"
+    if (failure := verdict.failure) is None:
+        yield head + ": inconclusive" * (verdict.status == "inconclusive")
+        indent = " " * (min(width, 30) + 4)
+        yield from textwrap.wrap(verdict.coverage, _WIDTH, initial_indent=indent, subsequent_indent=indent)
+        return
+    yield f"{head}: {failure.headline}"
+    yield from (f"\n{textwrap.indent(block, '  ')}" for block in (failure.text, failure.explanation))
+    yield ""
+
+
+def _expectation(instance: Instance, args: argparse.Namespace, width: int) -> dict[str, str | None]:
+    from gadgetry.solvers.expectations import missed
+    from gadgetry.solvers.solve import solve
+
+    timeout = max(args.budget, _LEAST_TIMEOUT)
+    try:
+        with common.progress(instance.name, None):
+            # In a child process, Ctrl-C stops even a solver that is deep in compiled code.
+            result = solve(
+                instance.problem,
+                instance.fields,
+                goal=instance.goal,
+                seed=args.seed,
+                timeout=timeout,
+                isolated=True,
+            )
+    except GadgetryError as error:
+        raise error.at(instance.span) from None
+    miss = missed(instance.expect, result)
+    status = "failed" if miss else "inconclusive" if result.answer == "unknown" else "passed"
+    if not args.json:
+        wanted = instance.expect if isinstance(instance.expect, str) else show(instance.expect)
+        outcome = miss or (
+            f"{wanted}, as expected" if status == "passed" else f"undecided; expected {wanted}"
+        )
+        say(f"{_MARKS[status]} {instance.name:<{width}}  {instance.problem.name}: {outcome}")
+    return {"name": instance.name, "status": status, "missed": miss}

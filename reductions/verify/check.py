@@ -1,0 +1,150 @@
+"""The three checks on one source instance: the target is well formed, the answers agree, certificates map."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from gadgetry.dsl.errors import EvalError, GadgetryError, InvalidInstance, LimitError
+from gadgetry.dsl.instances import Instance
+from gadgetry.dsl.problems import Problem
+from gadgetry.dsl.reductions import Applied, Reduction
+from gadgetry.dsl.values import Fields, size_of
+from gadgetry.reductions.verify.alarm import Overdue
+from gadgetry.reductions.verify.solutions import Finder, Solutions
+from gadgetry.reductions.verify.verdict import Failure, Kind
+from gadgetry.solvers.task import OutOfTime
+
+
+@dataclass(frozen=True, slots=True)
+class Passed:
+    answer: bool
+    sampled: bool  # some certificates were left out
+
+
+@dataclass(frozen=True, slots=True)
+class Unsolved:
+    """The target was built and `forward` held, but the target was not solved."""
+
+    answer: bool  # of the source
+    size: int  # of the target
+    tried: bool
+
+
+class Checker:
+    """Checks one reduction on instance after instance."""
+
+    def __init__(self, reduction: Reduction, seed: int = 0) -> None:
+        self.reduction, self.seed = reduction, seed
+        self.sources, self.targets = Finder(reduction.source, seed), Finder(reduction.target, seed)
+
+    def check(
+        self, fields: Fields, deadline: float, hard: Sequence[float] = (math.inf, math.inf)
+    ) -> Passed | Unsolved | Failure:
+        """`hard` gives, for a no and for a yes, the size from which targets are not worth trying.
+
+        Raises LimitError when the target is too large, and OutOfTime when the source is too hard.
+        """
+        reduction = self.reduction
+        try:
+            applied = reduction.apply(fields)
+        except (EvalError, InvalidInstance) as error:
+            kind: Kind = "crash" if isinstance(error, EvalError) else "invalid-target"
+            return replace(self._failure(kind, fields), cause=error.cause, span=error.span)
+        source = self.sources.solutions(fields, deadline, several=reduction.has_forward)
+        answer, target = source.exist, None
+        tried = hard[answer] == math.inf or _size(applied.fields) < hard[answer]
+        if tried:
+            with suppress(OutOfTime, Overdue):
+                target = self.targets.solutions(applied.fields, deadline, several=reduction.has_backward)
+        if target is not None and target.exist != answer:
+            witness = (source if answer else target).some()[0][0]
+            failure = self._failure("yes-to-no" if answer else "no-to-yes", fields)
+            return replace(failure, target=applied.fields, certificate=witness)
+        complete = True
+        sides: tuple[tuple[Literal["forward", "backward"], Solutions | None, Solutions | None], ...]
+        sides = ("forward", source, target), ("backward", target, source)
+        for direction, start, end in sides if answer else ():
+            if start is not None and getattr(applied, direction) is not None:
+                certificates, whole = start.some()
+                if broken := self._carry(direction, fields, applied, certificates, end):
+                    return broken
+                complete &= whole
+        return (
+            Unsolved(answer, _size(applied.fields), tried) if target is None else Passed(answer, not complete)
+        )
+
+    def _carry(
+        self,
+        direction: Literal["forward", "backward"],
+        fields: Fields,
+        applied: Applied,
+        certificates: Sequence[Fields],
+        end: Solutions | None,
+    ) -> Failure | None:
+        carry: Callable[[Fields], Fields] = getattr(applied, direction)
+        problem, instance = _far_side(self.reduction, direction, fields, applied)
+        for certificate in certificates:
+            image = None
+            try:
+                image = carry(certificate)
+                if end is not None and end.include(image):
+                    continue
+                if (violation := problem.violation(instance, image)) is None:
+                    continue
+                cause, span = violation.cause, violation.span
+            except LimitError:
+                raise
+            except GadgetryError as error:
+                cause, span = error.cause, error.span
+            found = replace(self._failure(direction, fields), target=applied.fields, certificate=certificate)
+            return replace(found, image=image, cause=cause, span=span)
+        return None
+
+    def _failure(self, kind: Kind, fields: Fields) -> Failure:
+        source = self.reduction.source
+        in_order = {field.name: fields[field.name] for field in source.givens}
+        return Failure(kind, Instance("smallest", source, in_order), self.reduction.target)
+
+
+def link_at_fault(reduction: Reduction, failure: Failure, deadline: float) -> str | None:
+    """The first link of a chain that breaks along the failure's path; None if there was no time to tell."""
+    steps: list[tuple[Reduction, Fields, Applied]] = []
+    fields = failure.instance.fields
+    for link in reduction.links:
+        try:
+            steps.append((link, fields, link.apply(fields)))
+        except GadgetryError:
+            return link.name
+        fields = steps[-1][2].fields
+    if failure.kind in ("forward", "backward"):
+        certificate = failure.certificate
+        for link, fields, applied in steps if failure.kind == "forward" else reversed(steps):
+            problem, instance = _far_side(link, failure.kind, fields, applied)
+            try:
+                if not problem.accepts(instance, certificate := getattr(applied, failure.kind)(certificate)):
+                    return link.name
+            except GadgetryError:
+                return link.name
+        return None
+    try:
+        for link, _, applied in steps[:-1]:
+            answer = Finder(link.target).solutions(applied.fields, deadline, several=False).exist
+            if answer != (failure.kind == "yes-to-no"):
+                return link.name
+    except OutOfTime:
+        return None
+    return steps[-1][0].name
+
+
+def _far_side(
+    reduction: Reduction, direction: str, fields: Fields, applied: Applied
+) -> tuple[Problem, Fields]:
+    return (reduction.target, applied.fields) if direction == "forward" else (reduction.source, fields)
+
+
+def _size(fields: Fields) -> int:
+    return sum(map(size_of, fields.values()))

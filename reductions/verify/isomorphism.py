@@ -1,0 +1,59 @@
+"""One graph or digraph from each isomorphism class."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import combinations, permutations
+
+_CHUNK = 8  # bits of an edge mask that one table translates
+
+
+def classes(count: int, *, directed: bool) -> Iterator[list[tuple[int, int]]]:
+    """The edges of one graph on the vertices 0 to count - 1 from each class, those with fewer edges first.
+
+    A graph is a bit mask of its edges. A swap and a rotation generate every permutation of the vertices, so
+    following those two from a mask visits exactly its class.
+    """
+    slots = list((permutations if directed else combinations)(range(count), 2))
+    orders = [1, 0, *range(2, count)], [*range(1, count), 0]
+    moves = [_tables(slots, order, directed) for order in orders]
+    layer = [0]
+    while layer:
+        seen: set[int] = set()
+        larger = []
+        for mask in layer:
+            yield [slot for i, slot in enumerate(slots) if mask >> i & 1]
+            # Every graph with one more edge is isomorphic to an extension of some graph of this layer.
+            for extended in (mask | 1 << i for i in range(len(slots)) if not mask >> i & 1):
+                if extended not in seen:
+                    larger.append(extended)
+                    _visit(extended, moves, seen)
+        layer = larger
+
+
+def _tables(slots: Sequence[tuple[int, int]], order: Sequence[int], directed: bool) -> list[list[int]]:
+    """For each chunk of a mask, where a permutation of the vertices sends each value of that chunk."""
+    images = [(order[u], order[v]) for u, v in slots]
+    bits = [1 << slots.index((u, v) if directed or u < v else (v, u)) for u, v in images]
+    tables = []
+    for start in range(0, len(bits), _CHUNK):
+        table = [0]
+        for bit in bits[start : start + _CHUNK]:
+            table += [entry | bit for entry in table]
+        tables.append(table)
+    return tables
+
+
+def _visit(start: int, moves: Sequence[Sequence[Sequence[int]]], seen: set[int]) -> None:
+    low = (1 << _CHUNK) - 1
+    frontier = {start}
+    while frontier:
+        seen |= frontier
+        masks, reached = list(frontier), set()
+        for first, *rest in moves:
+            images = [first[mask & low] for mask in masks]
+            for i, table in enumerate(rest, 1):
+                shift = i * _CHUNK
+                images = [image | table[m >> shift & low] for image, m in zip(images, masks, strict=True)]
+            reached.update(images)
+        frontier = reached - seen

@@ -1,0 +1,128 @@
+"""Which instances a run tries, and in what order. The budget only decides where the run stops."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import count
+from typing import Literal, TypeAlias
+
+from gadgetry.dsl.instances import Instance
+from gadgetry.dsl.reductions import Reduction
+from gadgetry.dsl.values import Fields
+from gadgetry.reductions.verify.conditions import Conditions
+from gadgetry.reductions.verify.copies import EVERY_ORDER
+from gadgetry.reductions.verify.instances import LARGEST_SIZE
+from gadgetry.reductions.verify.names import holds_names, names_in
+from gadgetry.reductions.verify.parts import extent
+from gadgetry.reductions.verify.recipes import Recipe, recipes
+from gadgetry.reductions.verify.small import Abandoned, Enumeration
+from gadgetry.reductions.verify.symmetry import ignores_names
+
+Origin: TypeAlias = Literal["small", "renamed", "own", "random"]
+
+MOST_VERTICES = 6
+_THOROUGHLY_RENAMED = 24  # the first so many instances with names; after them, one in four is renamed
+
+
+@dataclass(frozen=True, slots=True)
+class Case:
+    """What a worker turns into one or several instances."""
+
+    fields: Fields  # without the bound, or the goal's field; empty when there is a recipe
+    size: int = 0  # for a recipe, its scale
+    number: int = 0  # seeds its random choices
+    recipe: Recipe | None = None
+    thorough: bool = False
+
+
+@dataclass(frozen=True)
+class Batch:
+    origin: Origin
+    cases: Sequence[Case]
+    finished: int = (
+        -1
+    )  # with this batch and those before it, every small instance up to this size was handed out
+
+
+class Plan:
+    """Small instances in order of size, with renamed, given and random ones in between.
+
+    So a run that stops early has still met instances of every sort.
+    """
+
+    def __init__(
+        self,
+        reduction: Reduction,
+        seed: int = 0,
+        instances: Sequence[Instance] = (),
+        *,
+        small: int = 3000,
+        random: int = 200,
+    ) -> None:
+        self.reduction, self.seed, self.random = reduction, seed, random
+        self.own = [instance for instance in instances if instance.problem.same_as(reduction.source)]
+        self.conditions = Conditions(reduction.source)
+        self.ignores_names = ignores_names(reduction)
+        sized = [
+            f
+            for f in self.conditions.fields
+            if f.type.kind not in ("element", "subset", "permutation", "bool")
+        ]
+        # The field whose vertices are the whole size of an instance, if there is one.
+        self.graph = sized[0] if len(sized) == 1 and sized[0].type.kind in ("graph", "digraph") else None
+        self._undirected = self.graph is not None and self.graph.type.kind == "graph"
+        self.has_names = any(holds_names(field.type) for field in reduction.source.givens)
+        self.small = small * 4 if self._undirected else small
+
+    def batches(self, random_must_wait: Callable[[], bool] = lambda: False) -> Iterator[Batch]:
+        """`random_must_wait` puts the next random batch off while there are small ones left."""
+        drawn, named = 0, count()
+        for turn, batch in enumerate(self.small_batches()):
+            yield batch
+            if turn == 0:
+                yield from (Batch("own", [Case(instance.fields)]) for instance in self.own)
+            if copies := [] if self.ignores_names else list(self._to_rename(batch, named)):
+                yield Batch("renamed", copies)
+            if turn and drawn < self.random and not random_must_wait():
+                yield (some := self._random_batch(drawn, 2 if self._undirected else 8))
+                drawn += len(some.cases)
+        yield from (self._random_batch(start, 8) for start in range(drawn, self.random, 8))
+
+    def small_batches(self) -> Iterator[Batch]:
+        """The first are short, so that a simple mistake is found at once."""
+        enumeration = Enumeration(self.conditions)
+        cases: list[Case] = []
+        finished, instances, due, step, numbers = -1, 0, 30.0, 30.0, count()
+        with suppress(Abandoned):
+            for size in range((MOST_VERTICES if self._undirected else LARGEST_SIZE) + 1):
+                for base in enumeration.of_size(size):
+                    if instances >= self.small:
+                        raise Abandoned
+                    if instances >= due:
+                        yield Batch("small", cases, finished)
+                        step = min(step * 1.35, 300)
+                        cases, due = [], instances + step
+                    cases.append(Case(base, size, next(numbers)))
+                    instances += max(map(extent, base.values())) + 3 if self.conditions.bound else 1
+                finished = size
+        yield Batch("small", cases, finished)
+
+    def _to_rename(self, batch: Batch, named: Iterator[int]) -> Iterator[Case]:
+        for case in batch.cases:
+            if names := len(names_in(self.reduction.source, case.fields)):
+                turn = next(named)
+                thorough = turn < _THOROUGHLY_RENAMED and names <= EVERY_ORDER
+                if thorough or turn % 4 == 0 or (len(self.conditions.fields) == 1 and self._undirected):
+                    yield Case(case.fields, case.size, case.number, thorough=thorough)
+
+    def _random_batch(self, start: int, length: int) -> Batch:
+        # Most have few enough certificates to be listed, which is far quicker than a search.
+        scales = (7, 7, 8, 7, 7, 8, 7, 9) if self._undirected else (3, 4, 5, 3, 4, 6, 4, 5)
+        drawn = recipes(self.seed, self.random)
+        cases = []
+        for i in range(start, min(start + length, self.random)):
+            growth = (i % 8 == 7 and i > 100) if self._undirected else min(i // 40, 4) * (i % 2)
+            cases.append(Case({}, scales[i % 8] + growth, i, drawn[i % len(drawn)]))
+        return Batch("random", cases)
