@@ -74,7 +74,11 @@ def all_solvers() -> list[Solver]:
 
 
 def named(name: str) -> list[Solver]:
-    """The entries with this name."""
+    """The entries with this name, which may start with combinators, as `repeat:walk` does."""
+    if ":" in name:
+        from gadgetry.solvers.combinators import combined
+
+        return combined(name)
     entries = [entry for entry in all_solvers() if entry.name == name]
     if not entries:
         fix = suggest(name, {entry.name for entry in all_solvers()}, "`gadgetry list` shows the solvers")

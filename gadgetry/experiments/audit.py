@@ -2,18 +2,24 @@
 
 from __future__ import annotations
 
+import json
 import math
+import os
 from collections.abc import Callable, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from gadgetry.dsl.errors import GadgetryError
 from gadgetry.dsl.problems import Problem
 from gadgetry.dsl.values import Fields
+from gadgetry.experiments.contenders import outcome_of
 from gadgetry.experiments.findings import Finding, judge
-from gadgetry.experiments.pool import Lost, Workers, limited, run_jobs
+from gadgetry.experiments.pool import Lost, Workers, run_jobs
+from gadgetry.experiments.runs import Settings
 from gadgetry.experiments.seeds import derive
+from gadgetry.experiments.timing import guarded
 from gadgetry.reductions import catalog
 from gadgetry.solvers.claims import Claim, claims_of
 from gadgetry.solvers.registry import Solver, named
@@ -37,6 +43,15 @@ class AuditReport:
     def passed(self) -> bool:
         return all(finding.passed for finding in self.findings)
 
+    @property
+    def verdict(self) -> str:
+        claims, missed = len(self.findings), sum(not finding.passed for finding in self.findings)
+        runs = sum(finding.runs for finding in self.findings)
+        counts = f"{claims} claim{'s' * (claims != 1)} in {runs:,} runs from seed {self.seed}"
+        return (
+            f"failed: missed {missed} of {counts}" if missed else f"passed: nothing speaks against {counts}"
+        )
+
     def to_json(self) -> dict[str, object]:
         return {
             "solver": self.solver,
@@ -47,6 +62,17 @@ class AuditReport:
             "findings": [finding.to_json() for finding in self.findings],
         }
 
+    def save(self, folder: str | os.PathLike[str]) -> Path:
+        """Write audit.json and audit.html, with a plot for each claim; return the page's path."""
+        from gadgetry.dsl.formats.atomic import write_atomically
+        from gadgetry.experiments.report import audit_page
+        from gadgetry.experiments.store import make_folder
+
+        make_folder(Path(folder))
+        write_atomically(Path(folder, "audit.json"), json.dumps(self.to_json(), ensure_ascii=False) + "\n")
+        write_atomically(Path(folder, "audit.html"), audit_page(self))
+        return Path(folder, "audit.html")
+
     def __str__(self) -> str:
         lines = [f"{self.solver}: {self.guarantee}"]
         for finding in self.findings:
@@ -56,7 +82,7 @@ class AuditReport:
                 lines += [f"    measured  {finding.observation}: {finding.verdict}"]
             if finding.fault:
                 lines += [f"    fault     {finding.fault}"]
-        return "\n".join(lines)
+        return "\n".join([*lines, self.verdict])
 
 
 def audit(
@@ -67,11 +93,13 @@ def audit(
     scale: float = 1.0,
     timeout: float = 60.0,
     workers: Workers | None = None,
+    isolated: bool = False,
     progress: Callable[[int, int], None] = lambda done, total: None,
 ) -> AuditReport:
     """Run the claims of a solver, or those of the solver named by `like`, with `scale` times their runs.
 
     A solver that has no claims is held against an oracle on generated instances. `timeout` bounds each run.
+    With `isolated` or several workers, a solver that crashes or hangs cannot take this process with it.
     """
     if not 0 < scale < math.inf:
         raise GadgetryError(f"cannot scale an audit by {scale}", fix="give a positive number")
@@ -82,14 +110,21 @@ def audit(
     batches = [batch for i, claim in enumerate(claims) for batch in _batches(i, _runs(claim, scale))]
     done, total = 0, sum(len(batch.runs) for batch in batches)
     measured: dict[_Batch, _Measured] = {}
-    with closing(run_jobs(runner, batches, workers)) as results:
+    # One fault decides a claim, and a solver that hangs would hang in every batch.
+    faulty: set[int] = set()
+    waiting = (batch for batch in batches if batch.claim not in faulty)
+    with closing(run_jobs(runner, waiting, workers, isolated=isolated)) as results:
         for batch, result in results:
             measured[batch] = _Measured([], result.detail) if isinstance(result, Lost) else result
+            if measured[batch].fault:
+                faulty.add(batch.claim)
             done += len(batch.runs)
             progress(done, total)
     alpha = FALSE_ALARM / max(1, sum(claim.statistic != "always" for claim in claims))
     findings = (
-        _finding(claim, [measured[batch] for batch in batches if batch.claim == i], alpha)
+        _finding(
+            claim, [measured[batch] for batch in batches if batch.claim == i and batch in measured], alpha
+        )
         for i, claim in enumerate(claims)
     )
     return AuditReport(entries[0].name, guarantee, seed, tuple(findings))
@@ -168,7 +203,7 @@ class _Runner:
             fields = claim.fields(first + i) if callable(claim.fields) else claim.fields
             seed = derive(self.seed, batch.claim, i)
             try:
-                with limited(2 * self.timeout + 10):
+                with guarded(2 * self.timeout, Settings.memory):
                     task, outcome = self._checked_run(entry, problem, fields, claim, seed)
                 sample = claim.measure(task, outcome)
             except WrongAnswer as error:
@@ -206,14 +241,4 @@ class _Runner:
         task = Task(
             problem, fields, claim.goal, seed, math.inf, claim.error, {**entry.options, **claim.options}
         )
-        return task, Outcome(
-            result.answer,
-            result.certificate,
-            result.value,
-            result.status,
-            result.evidence,
-            result.error_bound,
-            result.interval,
-            result.counters,
-            result.notes,
-        )
+        return task, outcome_of(result)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import multiprocessing
 import os
 import pickle
@@ -21,14 +22,17 @@ from gadgetry.dsl.errors import GadgetryError
 from gadgetry.experiments.parcels import Parcel
 
 _LONGEST_ALARM = 1e8  # seconds; the system refuses much more
-_serving = False  # whether this is a child, which `limited` may end
+_inherited_memory: tuple[int, int] | None = (
+    None  # the system's limits; set only in a child, which may be ended
+)
+_spent = False
 
 
 @dataclass(frozen=True)
 class Lost:
     """What a job gives when its process died."""
 
-    reason: Literal["timeout", "memory", "crash"]
+    reason: Literal["timeout", "crash"]
     detail: str
 
     @staticmethod
@@ -46,24 +50,31 @@ def limited(seconds: float | None = None, megabytes: float | None = None) -> Ite
 
     It does nothing when the job runs in its caller's process. Blocks may not be nested.
     """
-    if not _serving:
+    try:
+        set_limits(seconds, megabytes)
         yield
+    finally:
+        set_limits(None, None)
+
+
+def set_limits(seconds: float | None, megabytes: float | None) -> None:
+    """Replace the limits, counting from now. None lifts one."""
+    if _inherited_memory is None:
         return
     import resource
 
-    before = resource.getrlimit(resource.RLIMIT_DATA)
-    try:
-        if megabytes is not None and sys.platform == "linux":
-            ceiling = before[0] if before[0] != resource.RLIM_INFINITY else 2**62
-            allowed = int(min(ceiling, _data_bytes() + megabytes * 2**20))
-            resource.setrlimit(resource.RLIMIT_DATA, (allowed, before[1]))
-        if seconds is not None:
-            # With no handler the kernel ends the process, even inside compiled code that never returns.
-            signal.setitimer(signal.ITIMER_REAL, min(seconds, _LONGEST_ALARM))
-        yield
-    finally:
-        signal.setitimer(signal.ITIMER_REAL, 0)
-        resource.setrlimit(resource.RLIMIT_DATA, before)
+    soft, hard = _inherited_memory
+    if megabytes is not None and sys.platform == "linux":
+        soft = int(min(soft if soft != resource.RLIM_INFINITY else 2**62, _data_bytes() + megabytes * 2**20))
+    resource.setrlimit(resource.RLIMIT_DATA, (soft, hard))
+    # With no handler the kernel ends the process, even inside compiled code that never returns.
+    signal.setitimer(signal.ITIMER_REAL, min(seconds or 0, _LONGEST_ALARM))
+
+
+def end_after_reply() -> None:
+    """Inside a job: have this process, and any program it started, replaced before the next job."""
+    global _spent
+    _spent = True
 
 
 def _data_bytes() -> int:
@@ -102,13 +113,16 @@ class Process:
 
     def receive_pickled(self) -> bytes:
         try:
-            return self._pipe.recv_bytes()
+            reply = self._pipe.recv_bytes()
         except (EOFError, OSError):
             assert self._child is not None
             self._child.join(1)
             lost = Lost.from_exit_code(self._child.exitcode)
             self.stop()
             return pickle.dumps((lost, None))
+        if reply[-1]:
+            self.stop()
+        return reply[:-1]
 
     def stop(self) -> None:
         """End the child and every program that it started."""
@@ -124,6 +138,8 @@ class Process:
         self.stop()
         spawn = isinstance(self._work, Parcel)
         context = multiprocessing.get_context("spawn") if spawn else multiprocessing.get_context("fork")
+        if not spawn and "highspy" in sys.modules:  # a fork would wait for threads that it does not inherit
+            sys.modules["highspy"].Highs.resetGlobalScheduler(True)
         self._pipe, far = context.Pipe()
         child = context.Process(target=_serve, args=(self._work, far), daemon=True)
         # A daemon, as Dask's workers are, may not have children lest it orphan them. Ours end with it.
@@ -144,14 +160,18 @@ def opened(reply: bytes) -> Any:
 
 
 def _serve(work: Callable[[Any], Any] | Parcel, pipe: Connection) -> None:
-    global _serving
-    _serving = True
+    import resource
+
+    global _inherited_memory, _spent
+    _spent = False
+    _inherited_memory = resource.getrlimit(resource.RLIMIT_DATA)
     os.setsid()  # Ctrl-C reaches the parent only, and one signal reaches all that this process starts
     signal.signal(signal.SIGALRM, signal.SIG_DFL)
     multiprocessing.current_process().daemon = False
     os.dup2(2, 1)  # what a solver prints must not mix with --json
     sys.stdout = sys.stderr = open(2, "w", buffering=1, closefd=False)  # noqa: SIM115
     threading.Thread(target=_follow_parent, daemon=True).start()
+    gc.freeze()  # or each full collection, in the middle of some timed run, would walk the parent's objects
     with suppress(EOFError, OSError):
         while True:
             item = pipe.recv_bytes()
@@ -161,7 +181,7 @@ def _serve(work: Callable[[Any], Any] | Parcel, pipe: Connection) -> None:
                 reply = pickle.dumps((work(pickle.loads(item)), None))
             except Exception as error:
                 reply = _pickled_error(error)
-            pipe.send_bytes(reply)
+            pipe.send_bytes(reply + bytes([_spent]))
 
 
 def _follow_parent() -> None:

@@ -1,0 +1,34 @@
+"""The options that say where jobs run, and a progress bar for them."""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from gadgetry.cli.common import positive, progress
+from gadgetry.experiments.pool import Workers
+
+
+def add_worker_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--jobs", type=positive(int), default=1, metavar="N", help="local processes (1)")
+    add("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler's workers instead")
+
+
+def workers_of(args: argparse.Namespace) -> Workers:
+    return Workers(args.jobs, args.scheduler, tuple(args.plugin))
+
+
+@contextmanager
+def counting(label: str) -> Iterator[Callable[[int, int], None]]:
+    """A bar that is told how many jobs are done out of a total, which may change."""
+    shown = 0.0
+
+    def report(done: int, total: int) -> None:
+        nonlocal shown
+        advance(done / total - shown)
+        shown = done / total
+
+    with progress(label, 1) as advance:
+        yield report
