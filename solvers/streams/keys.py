@@ -1,0 +1,50 @@
+"""Turns any item into a 64-bit key, the same one in every process (which Python's `hash` is not)."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from fractions import Fraction
+from hashlib import blake2b
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gadgetry.dsl.streams import Chunk
+from gadgetry.dsl.values import Map, Set, Structure, Value
+
+Keys: TypeAlias = NDArray[np.uint64]
+
+
+def key_of(item: Value, salt: bytes = b"") -> int:
+    """A whole number that fits is its own key; any other item's key is its BLAKE2 digest."""
+    if isinstance(item, int | Fraction) and item.denominator == 1 and -(2**63) <= item < 2**63:
+        return int(item) % 2**64
+    return int.from_bytes(blake2b(_spelled(item), digest_size=8, salt=salt).digest(), "little")
+
+
+def keys_of(chunk: Chunk) -> Keys:
+    """`key_of` each item."""
+    if not isinstance(chunk, tuple):
+        return chunk.view(np.uint64)
+    if set(map(type, chunk)) == {int}:
+        with suppress(OverflowError):
+            return np.array(chunk, np.int64).view(np.uint64)
+    known = {item: key_of(item) for item in set(chunk)}
+    return np.fromiter(map(known.__getitem__, chunk), np.uint64, len(chunk))
+
+
+def _spelled(item: Value) -> bytes:
+    """Bytes that are equal exactly when the items are."""
+    match item:
+        case str():
+            return b"s" + item.encode("utf-8", "surrogatepass")
+        case tuple():
+            return b"t" + b"".join(b"%d:%b" % (len(part), part) for part in map(_spelled, item))
+        case Set():
+            return b"e" + _spelled(item.order)
+        case Map():
+            return b"m" + _spelled(item.sorted_items())
+        case Structure():
+            return b"g" + _spelled((item.kind, item.parts()))
+    return b"n%x/%x" % item.as_integer_ratio()
