@@ -96,7 +96,8 @@ def greedy_cover(family: Family, task: Task) -> PricedCover:
 def _scaled_to_fit(family: Family, charges: list[Number]) -> list[Number]:
     """Divide by the worst overload of a set. The elements of a free set must have no charge."""
     sets = zip(family.members, family.costs, strict=True)
-    worst = max((Fraction(sum(charges[e] for e in held), cost) for held, cost in sets if cost), default=0)
+    loads = (Fraction(sum(charges[e] for e in held), cost) for held, cost in sets if cost)
+    worst = max(loads, default=Fraction(0))
     return [charge / worst for charge in charges] if worst else charges
 
 
@@ -181,4 +182,4 @@ def _relax(family: Family, task: Task) -> tuple[list[float], list[Number]] | Non
     # One denominator keeps the sums short, and this one holds every fraction with a denominator up to 16.
     grid = 720_720 * 1000
     duals = (Fraction(max(0, round(-dual * grid)) * unit, grid) for dual in answer.ineqlin.marginals.tolist())
-    return answer.x.tolist(), [min(dual, cap) for dual, cap in zip(duals, cheapest, strict=True)]
+    return answer.x.tolist(), [min(dual, Fraction(cap)) for dual, cap in zip(duals, cheapest, strict=True)]

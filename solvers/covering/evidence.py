@@ -49,7 +49,7 @@ class Prices:
         return price.keys() <= fields["U"] and all(sum(price.get(e, 0) for e in s) <= c for s, c in sets)
 
     def describe(self) -> str:
-        return f"prices that show every cover to cost at least {brief(self.bound)}"
+        return f"a lower bound of {brief(self.bound)} by prices"
 
     def to_json(self) -> dict[str, object]:
         return {"kind": "prices", "bound": self.bound, "prices": to_json(self.prices)}
@@ -66,7 +66,7 @@ class Uncovered:
         return outcome.answer == "no" and missing
 
     def describe(self) -> str:
-        return f"the element {brief(self.element)}, which is in no set"
+        return f"the uncovered element {brief(self.element)}"
 
     def to_json(self) -> dict[str, object]:
         return {"kind": "uncovered", "element": to_json(self.element)}

@@ -97,7 +97,7 @@ class Search:
 def suits_bits(near: Adjacency, part: list[int]) -> bool:
     """Whether a component is so small or dense that cheap nodes beat the rules, which would seldom apply."""
     n = len(part)
-    return n <= 50 or (n <= 5000 and sum(len(near[v]) for v in part) >= n * max(6, n / 25))
+    return n <= 60 or (n <= 5000 and sum(len(near[v]) for v in part) >= n * max(8, n / 25))
 
 
 def peel(graph: ShrinkingGraph) -> set[int]:

@@ -125,7 +125,7 @@ class CoverSearch:
             slope[(prices == 0) & (slope < 0)] = 0
             if best[0] > self._room(spent) or self.budget < self.enough or pace < 0.002 or not slope.any():
                 break
-            target = 1.02 * (self.budget + 1 - spent) / self.unit
+            target = (self.budget + 1 - spent) / self.unit * 1.02
             prices = np.maximum(prices + pace * (target - bound) / (slope @ slope) * slope, 0)
         return best[0], best[1], node._replace(prices=best[2])
 

@@ -9,8 +9,9 @@ from gadgetry.solvers.task import Outcome, Task
 
 
 def _rank(task: Task) -> float:
-    """A MILP solver's cuts and warm starts win once there are both many sets and many elements."""
-    return 30 if min(len(task.fields["U"]), len(task.fields["S"])) <= 50 else 0.5
+    """High when small, or with many sets to rule out; a MILP solver's cuts win elsewhere."""
+    elements, sets = len(task.fields["U"]), len(task.fields["S"])
+    return 30 if min(elements, sets) <= 50 or sets >= 4 * elements else 0.5
 
 
 @solver(

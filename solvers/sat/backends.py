@@ -107,10 +107,10 @@ class Session:
         """Whether there is a model; None when MiniSat runs out of patience or time."""
         engine = self._minisat
         assert engine is not None
-        found: bool | None
         if len(self._clauses) <= _SMALL:
             engine.conf_budget(_GLANCE)
-            if (found := engine.solve_limited(assumed)) is not None:
+            found: bool | None = engine.solve_limited(assumed)
+            if found is not None:
                 return found
         engine.conf_budget(_PATIENCE)
         if (seconds := self._seconds_left()) > _LONGEST_WAIT:

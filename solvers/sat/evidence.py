@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from gadgetry.dsl.formulas import Formula
-from gadgetry.dsl.printer import brief, to_json
+from gadgetry.dsl.printer import show, to_json
 from gadgetry.dsl.values import Value
 from gadgetry.solvers.task import Outcome, Task
 
@@ -62,9 +62,9 @@ class ImplicationCycle:
 
     def describe(self) -> str:
         if len(self.literals) > 9:
-            x = brief(self.literals[0][0])
+            x = show(self.literals[0][0])
             return f"a cycle of {len(self.literals) - 1:,} implications through {x} and ~{x}"
-        steps = (("" if sign else "~") + brief(x) for x, sign in self.literals)
+        steps = (("" if sign else "~") + show(x) for x, sign in self.literals)
         return "the implication cycle " + " → ".join(steps)
 
     def to_json(self) -> dict[str, object]:
@@ -84,7 +84,7 @@ class Clashes:
         return all((x, True) in t and (x, False) in t for x, t in zip(self.variables, terms, strict=True))
 
     def describe(self) -> str:
-        return "a variable with both signs in every term"
+        return "a clash of signs in every term"
 
     def to_json(self) -> dict[str, object]:
         return {"kind": "clashes", "variables": to_json(self.variables)}

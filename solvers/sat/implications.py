@@ -32,20 +32,54 @@ def implication_graph(n: int, literals: Ints, starts: NDArray[np.int64]) -> tupl
     return first, heads
 
 
-def components(first: Ints, heads: Ints) -> Ints:
-    """Each node's strongly connected component, numbered so that no arc leads to a lower number.
+def trim(first: Ints, heads: Ints) -> Ints:
+    """Number 1, 2, ... in topological order the nodes that no cycle reaches, and the others 0.
 
-    This is Tarjan's algorithm without recursion, in Pearce's form: one array holds 0 for a node not yet
-    seen, the lowest visit number that an open node reaches, and the component of a finished node. Visit
-    numbers count up from 1 and are reused; components count down from the top, so the two never meet.
+    Each is a component of its own. Finding them level by level lets the processor fetch many nodes from
+    memory at once, which a depth-first search cannot.
     """
     size = len(first) - 1
     label = np.zeros(size, np.int32)
+    entering = np.empty(size, np.int32)  # arcs from nodes that have no number yet
+    queue = np.empty(size + 1, np.int32)
+    leaving = np.empty(len(heads), np.int32)  # the arcs out of one level
+    done = found = 0
+    for v in range(size):
+        entering[v] = first[(v ^ 1) + 1] - first[v ^ 1]  # a → v is an arc exactly when ¬v → ¬a is
+        queue[found] = v
+        found += int(entering[v] == 0)
+    while done < found:
+        arcs = 0
+        for i in range(done, found):
+            label[queue[i]] = i + 1
+            for arc in range(first[queue[i]], first[queue[i] + 1]):
+                leaving[arcs] = arc
+                arcs += 1
+        done = found
+        for i in range(arcs):
+            w = heads[leaving[i]]
+            entering[w] -= 1
+            queue[found] = w
+            found += int(entering[w] == 0)
+    return label
+
+
+def components(first: Ints, heads: Ints, label: Ints) -> int:
+    """Complete the labels from `trim`, so that they name the strongly connected components and no arc leads
+    to a lower one. Return the number of components.
+
+    This is Tarjan's algorithm without recursion, in Pearce's form: a label is 0 for a node not yet seen, the
+    lowest visit number that an open node reaches, or the component of a finished node. Visit numbers count
+    up from 1 and are reused; components count down from the top, so the two never meet.
+    """
+    size = len(label)
     path = np.empty((size, 3), np.int32)  # of the search: a node, its next arc and its visit number
     waiting = np.empty(size, np.int32)  # nodes that the search has left, whose component is still open
     depth, waits, visits, component = 0, 0, 0, size + 1
+    trimmed = 0
     for root in range(size):
         if label[root]:
+            trimmed += int(label[root] <= component)
             continue
         visits += 1
         v, arc, number = root, int(first[root]), visits
@@ -77,7 +111,7 @@ def components(first: Ints, heads: Ints) -> Ints:
                 break
             depth -= 1
             v, arc, number = int(path[depth, 0]), int(path[depth, 1]), int(path[depth, 2])
-    return label
+    return trimmed + size + 1 - component
 
 
 def search_tree(first: Ints, heads: Ints, source: int) -> Ints:

@@ -49,8 +49,8 @@ def scc(task: Task) -> Outcome:
         from gadgetry.solvers.sat import two_sat_kernels as loops
     first, heads = loops.implication_graph(len(F.names), *F.packed)
     task.check_time()
-    label = loops.components(first, heads)
-    counters = {"components": len(label) + 2 - int(label.min(initial=len(label) + 2))}
+    label = loops.trim(first, heads)
+    counters = {"components": loops.components(first, heads, label)}
     positive, negative = label[0::2], label[1::2]
     if not (tied := positive == negative).any():
         return Outcome("yes", from_truths(F, positive > negative), counters=counters)

@@ -10,6 +10,7 @@ from gadgetry.solvers.sat import implications
 from gadgetry.solvers.sat.implications import Ints
 
 implication_graph = kernel(implications.implication_graph)
+trim = kernel(implications.trim)
 components = kernel(implications.components)
 search_tree = kernel(implications.search_tree)
 
