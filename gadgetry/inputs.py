@@ -1,4 +1,4 @@
-"""From a file and the command line's options to instances: a .prob file's own, or one made from a data file."""
+"""From a file and options to instances: a .prob file's own, or one made from a data file."""
 
 from __future__ import annotations
 
@@ -105,7 +105,7 @@ def _posed_as(instance: Instance, problem: Problem) -> Instance:
 
 
 def _overridden(instance: Instance, assignments: Mapping[str, str], goal: Goal | None) -> Instance:
-    """The instance with the options applied. Its `expect` was written for other values, so that is dropped."""
+    """The instance with the options applied. Its `expect` is dropped, being about other values."""
     names = {field.name for field in instance.problem.givens}
     values = _assigned(instance.problem, {name: text for name, text in assignments.items() if name in names})
     if not (goal and goal.field in names):

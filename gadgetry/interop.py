@@ -197,7 +197,7 @@ def to_pulp(program: LinearProgram) -> Any:
 
 
 def to_numpy(value: Value) -> NDArray[Any]:
-    """A new array from a matrix, a list of numbers or a list of rows: of int64 if it can be, else of floats."""
+    """A new array from a matrix, a list of numbers or a list of rows: int64 if it can be, else floats."""
     if isinstance(value, Matrix):
         return value.array().copy()
     _expect(value, tuple, "a matrix or a list")

@@ -39,6 +39,11 @@ _UNSUPPORTED = {
     "times": "quadratic terms",
     "arrow": "indicator constraints",
 }
+# A name that every reader takes: no keyword, and nothing that C's strtod would start to read as a number.
+_NAME = re.compile(
+    r"(?i)(?!inf|nan|((min|max)(imi[sz]e|imum)?|s\.t\.|st\.?|subject|such|bounds?|bin(ary|aries)?|gen(erals?)?"
+    r"|int(egers?)?|semis?|sos|end|free|lazy|user|pwlobj)$)(?a:[a-z_][\w.(),#@!~]{0,200})"
+)
 _FLIPPED = {"<=": ">=", ">=": "<=", "==": "=="}
 
 
@@ -237,7 +242,7 @@ class _Parser:
 
 
 def write_lp(program: LinearProgram, notes: Sequence[str]) -> str:
-    model = labelled(program)
+    model = labelled(program, _NAME.fullmatch)
     # Most readers want a variable in every row.
     nothing: dict[str, Number] = dict.fromkeys(list(model.bounds)[:1], 0)
     objective = _terms(model.objective or nothing) + (

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 
 from gadgetry.dsl.formats.names import comments
@@ -10,10 +11,16 @@ from gadgetry.dsl.formats.programs import labelled
 from gadgetry.dsl.linear import LinearProgram
 from gadgetry.dsl.values import Number
 
+# A name may not look like a comment or a marker, and HiGHS takes a section's word for a heading wherever it is.
+_NAME = re.compile(
+    r"(?i)(?!(name|rows|columns|rhs|ranges|bounds|bnd|endata|objsense?|objname|min|max|marker|sos|sets"
+    r"|[qc]section|qc?matrix|quadobj|indicators|gencons|pwlobj)$)[!#%&(-)+-~][!-~]{0,200}"
+)
+
 
 def write_mps(program: LinearProgram, notes: Sequence[str]) -> str:
     """Free MPS, which is also fixed MPS while names have at most 8 characters and numbers 12."""
-    model = labelled(program)
+    model = labelled(program, _NAME.fullmatch)
     lines = [*comments("*", [*notes, *model.legend]), "NAME          gadgetry"]
     if program.sense == "maximize":
         lines += ["OBJSENSE", "    MAX"]

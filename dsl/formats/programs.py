@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import math
-import re
 import warnings
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import NamedTuple, TypeAlias
@@ -20,13 +19,6 @@ from gadgetry.dsl.values import Number, Value, exact
 Limit: TypeAlias = Number | float  # the only floats are the two infinities
 INFINITE = 10**20  # as in CPLEX and HiGHS, a bound or a right side this large stands for infinity
 ONLY_LINEAR = "only linear and mixed-integer linear programs are solved"
-
-# Words that start a section in one of the two formats, and so are not safe as names.
-_RESERVED = re.compile(
-    r"(?i)(min|max)(imi[sz]e|imum)?|st|subject|such|bounds?|bin(ary|aries)?|gen(erals?)?|int(egers?)?|semis?"
-    r"|sos|end|free|lazy|user|inf.*|nan.*|e[0-9e].*|name|rows|columns|rhs|ranges|endata|obj(sense?|name)?"
-    r"|bnd|marker|q.*(section|matrix)|quadobj|csection|indicators|sets"
-)
 
 
 def read_limit(source: Source, line: int, word: str) -> Limit:
@@ -85,7 +77,7 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True)
 class Labelled:
-    """A program whose names and numbers both formats can hold."""
+    """A program whose names and numbers a file can hold."""
 
     bounds: dict[str, tuple[Number | None, Number | None]]  # for every variable
     integers: frozenset[str]
@@ -94,16 +86,16 @@ class Labelled:
     legend: list[str]
 
 
-def labelled(program: LinearProgram) -> Labelled:
+def labelled(program: LinearProgram, is_name: Callable[[str], object]) -> Labelled:
     """Keeps the feasible set exact: a row with a number such as 1/3 is scaled, and such a bound is a row."""
-    label = labels_for(program.variables, _is_plain, "x")
+    label = labels_for(program.variables, lambda x: isinstance(x, str) and is_name(x), "x")
     constraints: list[tuple[Mapping[Value, Number], str, Number]] = list(program.constraints)
     lower, upper = dict(program.lower), dict(program.upper)
     for bounds, relation in (lower, ">="), (upper, "<="):
         for x in [x for x, value in bounds.items() if not is_decimal(value) or abs(value) >= INFINITE]:
             constraints.append(({x: 1}, relation, bounds.pop(x)))
     given = dict(enumerate(program.name_of_row))
-    first_use = {name: i for i, name in reversed(given.items()) if _is_plain(name)}
+    first_use = {name: i for i, name in reversed(given.items()) if is_name(name) and name != "obj"}
     keys = [given[i] if first_use.get(given.get(i, "")) == i else i for i in range(len(constraints))]
     row_label = labels_for(keys, lambda key: isinstance(key, str), "c")
     rows = []
@@ -124,8 +116,3 @@ def labelled(program: LinearProgram) -> Labelled:
         rows,
         [*legend(label, "variable"), *legend(renamed_rows, "row")],
     )
-
-
-def _is_plain(name: Value) -> bool:
-    plain = isinstance(name, str) and re.fullmatch(r"[A-Za-z_][A-Za-z0-9_.(),#@!~]{0,200}", name)
-    return bool(plain) and not _RESERVED.fullmatch(name) and name.lower() not in ("s.t.", "st.")

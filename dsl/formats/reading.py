@@ -124,7 +124,7 @@ class DataFile:
         return self.format != "prob" and kind in PLAIN
 
     def read(self, request: Request, otherwise: str | None = None) -> Value:
-        """The value of the kind requested; if none is, of the kind `otherwise` or the likeliest, unaltered."""
+        """The value of the kind requested or, if none is, of the kind `otherwise` or the likeliest one."""
         name = self.source.name
         if self.format == "prob":
             raise GadgetryError("this is a .prob file, not a data file", Span(name), "use `import`")

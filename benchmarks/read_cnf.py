@@ -1,0 +1,76 @@
+"""Reads a random 3-CNF of a million clauses, beside `pysat.formula.CNF`.
+
+python benchmarks/read_cnf.py [--clauses 1000000]
+"""
+
+from __future__ import annotations
+
+import argparse
+import math
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+from measure import peak_memory, report
+from pysat.formula import CNF
+
+from gadgetry.dsl.formats.reading import load_value
+
+
+def write_random(path: Path, clauses: int, variables: int) -> None:
+    rng = np.random.default_rng(0)
+    with path.open("w") as file:
+        file.write(f"c random 3-CNF\np cnf {variables} {clauses}\n")
+        for start in range(0, clauses, 100_000):
+            shape = min(100_000, clauses - start), 3
+            rows = rng.integers(1, variables + 1, shape) * rng.choice([-1, 1], shape)
+            file.writelines(f"{a} {b} {c} 0\n" for a, b, c in rows.tolist())
+
+
+def cpu_time(job: Callable[[], object], repeat: int) -> float:
+    """The least CPU time of several runs. Freeing the result is not counted."""
+    best = math.inf
+    for _ in range(repeat):
+        start = time.process_time()
+        result = job()
+        best = min(best, time.process_time() - start)
+        del result
+    return best
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--clauses", type=int, default=1_000_000)
+    clauses = parser.parse_args().clauses
+    with tempfile.TemporaryDirectory() as folder:
+        # All three have the same variables, so ten times the clauses is ten times the bytes.
+        small, usual, large = (Path(folder, f"{name}.cnf") for name in ("small", "usual", "large"))
+        for path, count in (small, clauses // 10), (usual, clauses), (large, clauses * 10):
+            write_random(path, count, clauses // 4)
+        if load_value(small, "cnf", {}).numbered() != CNF(from_file=str(small)).clauses:
+            sys.exit("the two readers disagree")
+        tenth, ours, tenfold = (
+            cpu_time(lambda p=p: load_value(p, "cnf", {}), 3) for p in (small, usual, large)
+        )
+        theirs = cpu_time(lambda: CNF(from_file=str(usual)), 2)
+        our_memory = peak_memory(
+            f"from gadgetry.dsl.formats.reading import load_value; load_value({str(usual)!r}, 'cnf', {{}})"
+        )
+        their_memory = peak_memory(f"from pysat.formula import CNF; CNF(from_file={str(usual)!r})")
+    print(
+        f"{clauses:,} clauses: {ours:.2f} s and {our_memory:.0f} MB; PySAT {theirs:.2f} s and {their_memory:.0f} MB"
+    )
+    met = [
+        report("speed, as a multiple of PySAT's", theirs / ours, at_least=3),
+        report("peak memory, as a share of PySAT's", our_memory / their_memory, at_most=0.5),
+        report(f"time for {clauses:,} clauses over that for a tenth", ours / tenth, at_most=12),
+        report(f"time for {10 * clauses:,} clauses over that for a tenth", tenfold / ours, at_most=12),
+    ]
+    return 0 if all(met) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
