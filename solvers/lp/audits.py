@@ -43,12 +43,12 @@ def seidel_claims() -> list[Claim]:
             claims.append(
                 Claim(text, "LP", _sphere(n, d), measure, "mean", "at most", bound, 60, options=options)
             )
-    text = "rounds of the sampling loop on 2,000 tangents in 3 dimensions, the exact round included"
+    text = "rounds of the sampling loop on 2,000 tangents in 3 dimensions"
     rounds = partial(_counter, "rounds")
     options = {"arithmetic": "float"}
     return [
         *claims,
-        Claim(text, "LP", _sphere(2000, 3), rounds, "mean", "at most", 3 + 2, 40, options=options),
+        Claim(text, "LP", _sphere(2000, 3), rounds, "mean", "at most", 3 + 1, 40, options=options),
     ]
 
 

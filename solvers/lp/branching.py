@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import heapq
 import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 
@@ -12,12 +13,13 @@ from gadgetry.dsl.linear import LinearProgram
 from gadgetry.dsl.values import Number, Value
 from gadgetry.solvers.lp.answer import LPAnswer
 from gadgetry.solvers.lp.certificates import Branching, Multipliers, Split, rounded_up
-from gadgetry.solvers.lp.lattice import fixed_forms
+from gadgetry.solvers.lp.lattice import bounded_forms, fixed_forms
 from gadgetry.solvers.lp.programs import costs, dot, value_at
 from gadgetry.solvers.lp.simplex import Effort, duals, restore_feasibility
 from gadgetry.solvers.lp.tableau import COST, Bound, Tableau
 from gadgetry.solvers.task import OutOfTime
 
+_PLAIN_NODES = 41  # after these, the region may be unbounded; odd, as the number of nodes in a tree is
 _BYTES_PER_ENTRY = 60  # of a tableau that waits in the queue, roughly
 
 
@@ -56,6 +58,8 @@ def branch_and_bound(P: LinearProgram, root: Tableau, effort: Effort, most_nodes
     effort.nodes += 1
     tree = visit(root, 0)
     size = _BYTES_PER_ENTRY * sum(3 + len(row.terms) for row in root.rows.values())
+    fixed = list(fixed_forms([row for row, relation, _ in P.constraints if relation == "=="], P.integers))
+    forms: list[dict[Value, int]] = []
     try:
         while queue and queue[0][0] < least:
             effort.check_time()
@@ -65,7 +69,9 @@ def branch_and_bound(P: LinearProgram, root: Tableau, effort: Effort, most_nodes
                 return give_up("at the `memory` limit")
             _, _, height, _, T, node = heapq.heappop(queue)
             depth = -height
-            node.step = split = _choose_split(P, T, depth, dive)
+            if effort.nodes == _PLAIN_NODES:
+                forms = bounded_forms(P, effort)
+            node.step = split = _choose_split(P, T, forms if depth else fixed)
             for side, relation, bound in (T.copy(), "<=", split.bound), (T, ">=", split.bound + 1):
                 effort.nodes += 1
                 refuted = _assume(side, split, relation, bound, P.count + depth)
@@ -80,17 +86,12 @@ def branch_and_bound(P: LinearProgram, root: Tableau, effort: Effort, most_nodes
     return LPAnswer("optimal", best, value_at(P, best), _proof(tree))
 
 
-def _choose_split(P: LinearProgram, T: Tableau, depth: int, dive: int) -> Split:
-    """A split that cuts off the current point: as a rule, on the variable that is furthest from whole."""
+def _choose_split(P: LinearProgram, T: Tableau, forms: Sequence[Mapping[Value, int]]) -> Split:
+    """A split that cuts off the current point: on one of the forms, or the variable furthest from whole."""
     point = T.point()
-    if depth == 0 or (depth >= dive and depth % 2 == 0):
-        rows = [c for c in P.constraints if c[0].keys() <= P.integers]
-        tight = [row for row, relation, _ in rows if relation == "=="]
-        if depth:
-            tight += [row for row, relation, bound in rows if relation != "==" and dot(row, point) == bound]
-        for form in fixed_forms(tight):
-            if (level := dot(form, point)).denominator != 1:
-                return Split(form, math.floor(level))
+    for form in forms:
+        if (level := dot(form, point)).denominator != 1:
+            return Split(form, math.floor(level))
     fractional = [x for x in P.integers if point[x].denominator != 1]
     x = min(fractional, key=lambda x: abs(point[x] % 1 - Fraction(1, 2)))
     return Split({x: 1}, math.floor(point[x]))

@@ -42,7 +42,7 @@ def solve_equations(
                 for y in earlier:
                     if y in position and y not in row:
                         heapq.heappush(pending, position[y])
-                row = _eliminate(row, earlier, x)
+                row = eliminate(row, earlier, x)
         if unknowns := [x for x in row if x is not _RIGHT]:
             x = min(unknowns, key=uses.__getitem__)  # the rarest, which fills in the fewest later rows
             position[x] = len(pivots)
@@ -54,7 +54,8 @@ def solve_equations(
     return values
 
 
-def _eliminate(row: dict[Value, int], other: dict[Value, int], x: Value) -> dict[Value, int]:
+def eliminate(row: dict[Value, int], other: dict[Value, int], x: Value) -> dict[Value, int]:
+    """The combination of two rows that does not mention x."""
     result = {y: a * other[x] for y, a in row.items()}
     for y, a in other.items():
         result[y] = result.get(y, 0) - a * row[x]

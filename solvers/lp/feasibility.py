@@ -65,18 +65,27 @@ def violated_rows(
     doubtful: list[int] = []
     with np.errstate(all="ignore"):
         for start in range(0, len(b), step):
-            rows, right = A[start : start + step], b[start : start + step] * reach
-            excess = rows @ x - right
-            margin = (np.abs(rows) @ size + np.abs(right)) * unit + _TINY
-            near = np.flatnonzero(~(excess < -margin))  # negated, so that a NaN counts as near
-            surely = excess[near] > margin[near]
-            violated += (near[surely] + start).tolist()
-            doubtful += (near[~surely] + start).tolist()
+            rows, right = A[start : start + step], b[start : start + step]
+            excess = rows @ x
+            if reach:
+                excess -= right
+            # One margin for the whole block is far cheaper than one for each row, and clears nearly all.
+            widest = _largest(rows) * size.sum() + _largest(right) * reach
+            near = np.flatnonzero(~(excess < -(widest * unit + _TINY)))  # negated: a NaN counts as near
+            if len(near):
+                margin = (np.abs(rows[near]) @ size + np.abs(right[near]) * reach) * unit + _TINY
+                outside, inside = excess[near] > margin, excess[near] < -margin
+                violated += (near[outside] + start).tolist()
+                doubtful += (near[~(outside | inside)] + start).tolist()
     z = whole([*point, -reach])
     close = np.column_stack((A[doubtful], b[doubtful])).tolist()
     return violated + [
         i for i, row in zip(doubtful, close, strict=True) if sum(map(mul, integer_row(row), z)) > 0
     ]
+
+
+def _largest(numbers: NDArray[np.float64]) -> float:
+    return float(max(numbers.max(initial=0), -numbers.min(initial=0)))
 
 
 def integer_row(floats: Sequence[float]) -> list[int]:

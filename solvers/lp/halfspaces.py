@@ -53,7 +53,7 @@ class Halfspaces:
         number = self._constraints[i] if P.dense is None else i
         form, _, bound = P.row(number)
         pairs = zip(self.row(i), [bound, 0, *(form.get(x, 0) for x in P.variables)], strict=True)
-        return number, next(Fraction(scaled, given) for scaled, given in pairs if given)
+        return number, next((Fraction(scaled, given) for scaled, given in pairs if given), Fraction(1))
 
     def violated(self, point: Sequence[Number], reach: int = 1) -> list[int]:
         """The half-spaces that exclude a point, or with `reach` 0 those that a direction leads out of."""

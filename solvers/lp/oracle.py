@@ -53,7 +53,9 @@ def interpret(P: LinearProgram, run: Run, backend: str, deadline: float) -> LPAn
         ray = run_backend(ray_program(P), backend, deadline).point
         if ray and dot(costs(P), ray) < -1e-9 * sum(abs(c * ray[x]) for x, c in P.objective.items()):
             return LPAnswer("unbounded", feasible.point)
-        run = Run("stopped", feasible.point, note=f"{backend} found neither an optimum nor an improving ray")
+        run = Run(
+            "stopped", feasible.point, note=f"{backend} found no optimum and no ray; `simplex` is exact"
+        )
     value = None if run.point is None else dot(P.objective, run.point) + P.constant
     if run.verdict == "optimal":
         return LPAnswer("optimal", run.point, value)
@@ -110,7 +112,8 @@ def run_backend(P: LinearProgram, backend: str, deadline: float) -> Run:
         verdict, has_point = _verdict(model, model.solve(engine), backend)
     except pulp.PulpSolverError as error:
         return Run("stopped", note=f"{backend} failed: {error}")
-    note = f"{backend} stopped before it had finished"
+    timed_out = time.monotonic() > deadline - 0.1 * seconds
+    note = f"{backend} reached the time limit" if timed_out else f"{backend} gave up; `simplex` is exact"
     values = {x: column.varValue or 0.0 for x, column in columns.items()}
     if not has_point or not all(map(math.isfinite, values.values())):
         return Run("no optimum" if verdict == "no optimum" else "stopped", note=note)

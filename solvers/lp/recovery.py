@@ -8,6 +8,7 @@ stays independent of our own solvers.
 from __future__ import annotations
 
 import math
+import time
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from fractions import Fraction
@@ -31,7 +32,8 @@ def solve_and_recover(P: LinearProgram, *, backend: str = "highs", deadline: flo
     Without integers, every status comes with a proof. With them, "optimal" and "infeasible" are the back
     end's word. It raises `OutOfTime` if the deadline passes during the recovery.
     """
-    run = run_backend(P, backend, deadline)
+    early = time.monotonic() * 0.1 + deadline * 0.9  # leaves time to recover the best point of a stopped run
+    run = run_backend(P, backend, early)
     rough = interpret(P, run, backend, deadline)
 
     def failed(what: str, point: Mapping[Value, Number] | None = None) -> LPAnswer:

@@ -60,7 +60,7 @@ def _few_at_a_time(
 
     d = len(c)
     working = np.arange(min(len(b), 2 * d))
-    for _ in range(4 * d * len(b).bit_length()):
+    for _ in range(1 + 4 * d * len(b).bit_length()):
         basis, point = _incremental(A, b, c, working, tally)
         if point is None or not len(violated := _violators(A, b, point, d, rng, tally)):
             break

@@ -1,6 +1,6 @@
 """Linear programs in few variables, solved by Seidel's algorithm with an exact proof.
 
-Floats only propose a basis. The exact algorithm solves those few rows, its optimum is tested exactly against
+Floats only propose a basis. Those few rows are solved exactly, their optimum is tested exactly against
 all the others, and the rows that it violates join the next round. So rounding can cost time but never change
 an answer, and without floats the same loop is Clarkson's sampling algorithm in exact arithmetic.
 """
@@ -49,12 +49,23 @@ def solve_by_seidel(
     size = sample_size(n, d) if sampling else n
     if arithmetic == "float" or (arithmetic == "auto" and n * math.factorial(d) > _WORTH_COMPILING):
         working = guess_basis(*H.floats(), np.array(rough(whole(cost))), sampling, rng, tally)
+        answer = _vertex(H, cost, working, tally) if len(working) == d else None
     else:
-        working = rng.choice(n, size, replace=False).tolist()
-    answer = _settle(H, cost, working, size, rng, tally)
+        working, answer = rng.choice(n, size, replace=False).tolist(), None
+    answer = answer or _settle(H, cost, working, size, rng, tally)
     return replace(
         answer, counters={name: count for name, count in asdict(tally).items() if name != "deadline"}
     )
+
+
+def _vertex(H: Halfspaces, cost: Sequence[Number], basis: list[int], tally: Tally) -> LPAnswer | None:
+    """The usual case, by a short cut: the point where these d rows meet, if it proves to be optimal."""
+    P = H.program
+    equations = [(dict(zip(P.variables, row[2:], strict=True)), row[0]) for row in map(H.row, basis)]
+    point = solve_equations(equations, dict.fromkeys(P.variables, 0))
+    answer = LPAnswer("optimal", point, value_at(P, point), duals := _duals(H, cost, basis))
+    tally.violation_tests += len(H)
+    return answer if duals.proves(P, "optimal", point, answer.value) else None
 
 
 def _settle(
@@ -72,7 +83,7 @@ def _settle(
         if not corner.finite:
             zero = [-1, 0, *(0 for _ in cost)]  # 0·x <= -1
             return LPAnswer(
-                "infeasible", evidence=Multipliers(_weights(H, corner, dict(enumerate(zero))), True)
+                "infeasible", evidence=Multipliers(_weights(H, corner.basis, dict(enumerate(zero))), True)
             )
         ray = [exact(Fraction(a, -corner.infinite[1])) for a in corner.infinite[2:]]
         unbounded = sum(map(mul, cost, ray)) < 0
@@ -90,8 +101,7 @@ def _settle(
     point = dict(zip(P.variables, coordinates, strict=True))
     if unbounded:
         return LPAnswer("unbounded", point, evidence=Ray(dict(zip(P.variables, ray, strict=True))))
-    duals = Multipliers(_weights(H, corner, {j: -c for j, c in enumerate(cost, 2)}))
-    return LPAnswer("optimal", point, value_at(P, point), duals)
+    return LPAnswer("optimal", point, value_at(P, point), _duals(H, cost, corner.basis))
 
 
 def _finite_point(
@@ -120,9 +130,13 @@ def _finite_point(
         M = max(2 * M, *needed)
 
 
-def _weights(H: Halfspaces, corner: Corner, total: Mapping[int, Number]) -> dict[int, Number]:
+def _duals(H: Halfspaces, cost: Sequence[Number], basis: list[int]) -> Multipliers:
+    return Multipliers(_weights(H, basis, {j: -c for j, c in enumerate(cost, 2)}))
+
+
+def _weights(H: Halfspaces, basis: list[int], total: Mapping[int, Number]) -> dict[int, Number]:
     """The multipliers, by constraint, with which the basis adds up to `total`, a number by column."""
-    rows = {i: H.row(i) for i in corner.basis}
+    rows = {i: H.row(i) for i in basis}
     equations = [({i: row[j] for i, row in rows.items()}, a) for j, a in total.items()]
     weights: dict[int, Number] = {}
     for i, y in solve_equations(equations, dict.fromkeys(rows, 0)).items():

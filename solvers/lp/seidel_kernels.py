@@ -132,11 +132,17 @@ def _lift(rows: Floats, points: Floats, k: int, i: int, j: int) -> None:
 @kernel
 def violators(A: Floats, b: Floats, p: Floats, q: Floats, found: Ints) -> int:
     """Put the rows that p + M·q violates in `found`, and return their number."""
-    count = 0
+    count, bounded = 0, True
+    for l in range(len(q)):
+        bounded = bounded and q[l] == 0
     for i in range(len(b)):
-        finite, finite_size, infinite, infinite_size = -b[i], abs(b[i]), 0.0, 0.0
+        finite = -b[i]
         for l in range(len(p)):
             finite += A[i, l] * p[l]
+        if bounded and finite <= 0:
+            continue
+        finite_size, infinite, infinite_size = abs(b[i]), 0.0, 0.0
+        for l in range(len(p)):
             finite_size += abs(A[i, l] * p[l])
             infinite += A[i, l] * q[l]
             infinite_size += abs(A[i, l] * q[l])
