@@ -99,7 +99,7 @@ SAMPLES: list[tuple[str, str | bytes, list[str | None]]] = [
     ("a.edges", "# directed\n# isolated vertex z\na b {'weight': 2}\nb c {}\n", [None, "weighted digraph"]),
     ("a.txt", "1 2 3\n2 3 1.5\n3 4 2\n", [None, "weighted graph", "matrix", "list"]),
     ("a.csv", 'Roads\nsource;target;weight\n"a;b";c;1,5\nc;d;2\ne;;\n', [None, "weighted graph", "digraph"]),
-    ("b.csv", "x,y\n1,2.5\n-3,4e2\n5,1/3\n", [None, "matrix", "list", "map", "set"]),
+    ("b.csv", "x,y\n1,2.5\n-3,4e2\n5,1/3\n", [None, "list", "set", "map", "matrix"]),
     ("a.graphml", GRAPHML, [None, "graph", "weighted digraph"]),
     ("scp.txt", "3 4\n1 2 3 4\n2\n1 2\n1\n3\n3\n2 3 4\n", [None, "set cover"]),
     ("a.bench", "# note\nINPUT(a)\nINPUT(b)\nOUTPUT(z)\ng = NAND(a, b)\nt = vdd\nz = XOR(g, a, t)\n", [None]),

@@ -60,9 +60,7 @@ def main() -> int:
             f"from gadgetry.dsl.formats.reading import load_value; load_value({str(usual)!r}, 'cnf', {{}})"
         )
         their_memory = peak_memory(f"from pysat.formula import CNF; CNF(from_file={str(usual)!r})")
-    print(
-        f"{clauses:,} clauses: {ours:.2f} s and {our_memory:.0f} MB; PySAT {theirs:.2f} s and {their_memory:.0f} MB"
-    )
+    print(f"Gadgetry {ours:.2f} s and {our_memory:.0f} MB; PySAT {theirs:.2f} s and {their_memory:.0f} MB")
     met = [
         report("speed, as a multiple of PySAT's", theirs / ours, at_least=3),
         report("peak memory, as a share of PySAT's", our_memory / their_memory, at_most=0.5),

@@ -32,8 +32,8 @@ _HEADS = (
 )
 _WEIGHTS = ("weight", "cost", "capacity", "length", "distance")
 _HEADINGS = {*_TAILS, *_HEADS, *_WEIGHTS}
-_DIRECTION = re.compile(r"[#%] *(un)?directed\b", re.IGNORECASE)  # as in SNAP's files, and ours
-_ISOLATED = re.compile(r"^# isolated vertex (\S+)[^\S\n]*$", re.MULTILINE)
+_DIRECTION = re.compile(r"[#%]\s*(un)?directed\b", re.IGNORECASE)  # as in SNAP's files, and ours
+_ISOLATED = re.compile(r"^[ \t]*#[ \t]+isolated[ \t]+vertex[ \t]+(\S+)[^\S\n]*$", re.MULTILINE)
 _WHOLE = re.compile(r"-?[0-9]+\.0+|-?[0-9]\.[0-9]{1,30}e\+[0-9]{2}")  # integers that were saved as floats
 
 
@@ -76,8 +76,8 @@ def has_edge_headings(source: Source) -> bool:
 
 
 def _stated_direction(source: Source) -> bool | None:
-    for _, text in takewhile(lambda line: line[1][0] in "#%", source.lines()):
-        if found := _DIRECTION.match(text):
+    for _, text in takewhile(lambda line: line[1].lstrip()[0] in "#%", source.lines()):
+        if found := _DIRECTION.match(text.lstrip()):
             return not found[1]
     return None
 

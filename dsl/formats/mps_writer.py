@@ -11,7 +11,7 @@ from gadgetry.dsl.formats.programs import labelled
 from gadgetry.dsl.linear import LinearProgram
 from gadgetry.dsl.values import Number
 
-# A name may not look like a comment or a marker, and HiGHS takes a section's word for a heading wherever it is.
+# A name may not look like a comment or a marker, and HiGHS takes a section's word anywhere for a heading.
 _NAME = re.compile(
     r"(?i)(?!(name|rows|columns|rhs|ranges|bounds|bnd|endata|objsense?|objname|min|max|marker|sos|sets"
     r"|[qc]section|qc?matrix|quadobj|indicators|gencons|pwlobj)$)[!#%&(-)+-~][!-~]{0,200}"

@@ -149,20 +149,28 @@ def _delimiter(lines: list[str], blanks: bool) -> str:
     def agreement(delimiter: str) -> float:
         rows = _sample(lines, delimiter)
         width = _usual_width(rows)
+        if width == 1 and delimiter in ",;" and all(len(cells) > 1 for _, cells in rows):
+            return len(rows) > 0  # every row has it, though most have nothing after it
         return sum(len(cells) >= width for _, cells in rows) / len(rows) if width > 1 else 0
 
     shares = {delimiter: agreement(delimiter) for delimiter in "\t;,|" if any(delimiter in s for s in lines)}
     best = max(shares, key=shares.__getitem__, default=",")
+    share = shares.get(best, 0)
     if not blanks:
-        return best if shares.get(best) else ","
-    if not shares.get(best):
-        return BLANKS if agreement(BLANKS) else ","
-    if best == "\t":
-        # Tabs that only line up numbers are blanks like any other.
+        return best if share else ","
+    words = [cells for _, cells in _sample(lines, BLANKS)]
+    if words and all(len(cells) == 3 and cells[2].startswith("{") for cells in words):
+        return BLANKS
+    if share <= 0.5 and agreement(BLANKS) > share:
+        return BLANKS
+    if best == "\t" and share:
+        # Tabs that only line up numbers, or stand in for some of the spaces, are blanks like any other.
         cells = [cell for _, row in _sample(lines, best)[-5:] for cell in _trimmed(row)]
         if any(not cell or " " in cell for cell in cells) and all(map(is_number, " ".join(cells).split())):
             return BLANKS
-    return best
+        if share < 1 and len(set(map(len, words))) == 1:
+            return BLANKS
+    return best if share else ","
 
 
 def _sample(lines: list[str], delimiter: str) -> list[Row]:
@@ -191,7 +199,7 @@ def _split(lines: Iterable[str], delimiter: str, name: str) -> Iterator[Row]:
     for number, line in numbered:
         if delimiter == BLANKS:
             cells = _words(line)
-        elif line[:1] in "#%" and (delimiter not in line or line[1:2] == " "):
+        elif line[:1] in "#%" and (delimiter not in line or line[1:2].isspace()):
             continue
         elif '"' in line:
             cells = _quoted_cells(line, numbered, delimiter, Span(name, number, text=line[:400].rstrip()))

@@ -1,0 +1,40 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from gadgetry.dsl.errors import InputWarning
+from gadgetry.dsl.formats.set_cover import Cover
+from gadgetry.dsl.values import Set
+
+TEXT = "2 3\n5 1 1\n2\n1 2\n1\n3\n"
+
+
+def test_rows_are_elements_and_columns_are_sets(read):
+    assert read("a.txt", TEXT) == Cover(Set([1, 2]), (Set([1]), Set([1]), Set([2])), (5, 1, 1))
+
+
+@pytest.mark.parametrize(
+    ("text", "line", "cause"),
+    [
+        (TEXT[:-2], 5, "ends before the end of row 2"),
+        (TEXT + "1\n", 7, "goes on after"),
+        (TEXT.replace("1\n3\n", "1\n4\n"), 6, "4 is out of range"),
+        (TEXT.replace("5", "NaN"), 2, "finite"),
+        ("1000000000 1\n", 1, "--limit items"),
+    ],
+)
+def test_bad_input(refusal, text, line, cause):
+    found, message = refusal("a.txt", text, "set cover")
+    assert found == line
+    assert cause in message
+
+
+@given(st.lists(st.tuples(st.sets(st.integers(1, 5)).map(Set), st.integers(0, 99)), max_size=30))
+def test_round_trip(round_trip, columns):
+    cover = Cover(Set(range(1, 6)), tuple(s for s, _ in columns), tuple(cost for _, cost in columns))
+    assert round_trip(cover, "a.scp") == cover
+
+
+def test_renumbering_is_reported(round_trip):
+    with pytest.warns(InputWarning, match='"x" is 1, "y" is 2'):
+        assert round_trip(Cover(Set("xy"), (Set("y"),), (1,)), "a.scp").sets == (Set([2]),)

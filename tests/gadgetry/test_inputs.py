@@ -1,0 +1,115 @@
+import io
+import sys
+
+import pytest
+
+from gadgetry.dsl.errors import GadgetryError
+from gadgetry.dsl.instances import Goal
+from gadgetry.inputs import read_instances
+
+FILES = {
+    "a.cnf": "p cnf 2 1\n1 -2 0\n",
+    "a.dnf": "p dnf 2 1\n1 -2 0\n",
+    "a.col": "p edge 3 2\ne 1 2\ne 2 3\n",
+    "a.lp": "min\n x\nst\n x >= 1\nend\n",
+    "a.bench": "INPUT(a)\nOUTPUT(a)\n",
+    "unit.txt": "2 3\n1 1 1\n2\n1 2\n1\n3\n",
+    "costs.txt": "2 3\n5 1 1\n2\n1 2\n1\n3\n",
+    "a.csv": "1,0\n0,1\n",
+    "words.txt": "min\nto be\nend\n",
+    "a.prob": """
+        instance one: VertexCover { G = graph { a -- b }; k = 1; expect yes }
+        instance two: SAT { F = load("a.cnf") }
+    """,
+    "own.prob": """
+        problem Long { given n: nat = 2, W: list of string; require size(W) > n }
+        problem Flow { given S: stream; estimate }
+        problem Shelf { given D: map any to string, word: string; require size(D) > 0 }
+    """,
+}
+
+
+@pytest.fixture(autouse=True)
+def files(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name, text in FILES.items():
+        (tmp_path / name).write_text(text)
+
+
+def one(path, **options):
+    (instance,) = read_instances(path, **options).instances
+    return instance
+
+
+@pytest.mark.parametrize(
+    ("path", "options", "problem"),
+    [
+        ("a.cnf", {}, "SAT"),
+        ("a.dnf", {}, "DNFSAT"),
+        ("a.lp", {}, "LP"),
+        ("a.bench", {}, "CircuitSAT"),
+        ("unit.txt", {"assignments": {"k": "2"}}, "SetCover"),
+        ("costs.txt", {"goal": Goal("minimize", "k")}, "WeightedSetCover"),
+        ("unit.txt", {"solver": "pulp", "assignments": {"k": "2"}}, "SetCover"),
+        ("a.cnf", {"solver": "pysat"}, "SAT"),
+        ("a.col", {"solver": "karger"}, "MinCut"),
+        ("a.cnf", {"problem": "TwoSAT"}, "TwoSAT"),
+    ],
+)
+def test_the_problem_comes_from_the_file_the_solver_or_as(path, options, problem):
+    assert one(path, **options).problem.name == problem
+
+
+def test_a_file_fills_the_first_field_that_set_leaves_open():
+    assignments = {"A": "[[1, 2], [3, 4]]", "C": 'load("a.csv")'}
+    fields = one("a.csv", problem="MatrixProduct", assignments=assignments).fields
+    assert fields["A"].rows == ((1, 2), (3, 4))
+    assert fields["B"].rows == fields["C"].rows == ((1, 0), (0, 1))
+
+
+def test_a_problem_of_ones_own(tmp_path):
+    loaded = read_instances("words.txt", problem="own.prob:Long")
+    assert loaded.instances[0].fields == {"n": 2, "W": ("min", "to be", "end")}
+    assert "Shelf" in loaded.module.problems
+    assert list(one("words.txt", problem="own.prob:Flow").fields["S"]) == ["min", "to be", "end"]
+    shelf = one(tmp_path, problem="own.prob:Shelf", assignments={"word": "to be"}).fields
+    assert (shelf["D"]["a.cnf"], shelf["word"]) == (FILES["a.cnf"], "to be")
+
+
+@pytest.mark.parametrize(("name", "problem"), [("a.cnf", "SAT"), ("a.prob", "VertexCover")])
+def test_standard_input(monkeypatch, name, problem):
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(FILES[name].encode())))
+    assert read_instances("-").instances[0].problem.name == problem
+
+
+def test_options_change_the_instances_that_have_the_field():
+    cover, formula = read_instances("a.prob", assignments={"k": "0"}).instances
+    assert (cover.fields["k"], cover.expect, formula.name) == (0, None, "two")
+    assert one("a.prob", only="one").expect == "yes"
+    clique = one("a.prob", only="one", problem="Clique", goal=Goal("maximize", "k"))
+    assert (clique.problem.name, list(clique.fields), clique.goal) == ("Clique", ["G"], ("maximize", "k"))
+
+
+@pytest.mark.parametrize(
+    ("path", "options", "message"),
+    [
+        ("a.col", {}, "--as.*VertexCover"),
+        ("a.col", {"problem": "Clique"}, "--set k=NUMBER.*--maximize k"),
+        ("a.col", {"problem": "Clique", "assignments": {"K": "1"}}, "did you mean `k`"),
+        ("a.col", {"problem": "Clique", "assignments": {"k": "1 +"}}, "--set k"),
+        ("a.col", {"problem": "Clique", "goal": Goal("maximize", "n")}, "`n`"),
+        ("a.col", {"problem": "Clique", "goal": Goal("maximize", "k"), "assignments": {"k": "1"}}, "both"),
+        ("a.col", {"problem": "Cliqe"}, "did you mean `Clique`"),
+        ("a.cnf", {"problem": "Clique"}, "holds a CNF formula, but Clique takes a graph"),
+        ("a.cnf", {"problem": "ThreeSAT"}, "a.cnf: this is not a well-formed ThreeSAT"),
+        ("a.csv", {"problem": "MatrixProduct"}, "`B` and `C`.*load"),
+        ("costs.txt", {"problem": "SetCover"}, "costs.*--as WeightedSetCover"),
+        ("a.prob", {"only": "on"}, "did you mean `one`"),
+        ("a.prob", {"assignments": {"q": "1"}}, "no instance has a field `q`"),
+        ("a.prob", {"problem": "Clique"}, "--only"),
+        ("words.txt", {"problem": "own.prob"}, "declares 3 problems"),
+    ],
+)
+def test_mistakes_name_the_option_to_pass(path, options, message):
+    with pytest.raises(GadgetryError, match=f"(?s){message}"):
+        read_instances(path, **options)

@@ -1,0 +1,108 @@
+import subprocess
+import sys
+from decimal import Decimal
+from fractions import Fraction
+
+import networkx as nx
+import numpy as np
+import pytest
+from pysat.formula import CNF, WCNF, CNFPlus
+
+from gadgetry.dsl.errors import GadgetryError, InputWarning, Span
+from gadgetry.dsl.formulas import Cnf
+from gadgetry.dsl.graphs import Digraph, Graph
+from gadgetry.dsl.linear import LinearProgram
+from gadgetry.dsl.syntax import Type
+from gadgetry.dsl.values import Map, Set
+from gadgetry.interop import to_networkx, to_numpy, to_pulp, to_pysat, to_value
+
+TENTH = Fraction(1, 10)
+
+
+def of(kind):
+    return Type(Span("<test>"), kind)
+
+
+def test_containers_and_numbers():
+    value = to_value({"a": [0.1, 2.0, Decimal("0.1"), np.float32(0.1), np.int8(3), np.True_], 1: {(1, 2)}})
+    assert value == {"a": (TENTH, 2, TENTH, TENTH, 3, True), 1: Set([(1, 2)])}
+    assert [type(x) for x in (value, value[1], *value["a"])] == [
+        Map,
+        Set,
+        Fraction,
+        int,
+        Fraction,
+        Fraction,
+        int,
+        bool,
+    ]
+
+
+def test_the_type_says_what_a_list_stands_for():
+    assert to_value([[1, -2]], of("cnf")) == Cnf.build([1, 2], [[(1, True), (2, False)]])
+    assert to_value([("b", "a")], of("digraph")) == Digraph.build("ab", [("b", "a")])
+    assert to_value({("b", "a"): 0.1}, of("weighted graph")).weight("a", "b") == TENTH
+    assert to_value(np.array([[1, 2]]), of("list")) == ((1, 2),)
+
+
+@pytest.mark.parametrize("kind", [Graph, Digraph])
+def test_networkx_keeps_names_weights_and_directions(kind):
+    graph = kind.build(["lonely", ("v", 1), 2, Set([3])], {(("v", 1), 2): TENTH, (2, Set([3])): 1})
+    assert to_networkx(graph)[("v", 1)][2]["weight"] == TENTH
+    assert to_value(to_networkx(graph)) == graph
+
+
+def test_dropping_networkx_weights_is_reported():
+    with pytest.warns(InputWarning, match="weights are ignored"):
+        graph = to_value(nx.karate_club_graph(), of("graph"))
+    assert (len(graph.edges), graph.weights) == (78, None)
+
+
+def test_pysat_keeps_names():
+    formula = Cnf.build([2, "x", ("y", 1), "unused"], [[("x", True), (2, False)], [], [(("y", 1), False)]])
+    theirs = to_pysat(formula)
+    assert [theirs.vpool.obj(abs(n)) for n in theirs.clauses[0]] == ["x", 2]
+    assert to_value(theirs) == formula
+    theirs.append([5])
+    assert to_value(theirs).clauses[-1] == ((5, True),)
+    assert to_value(CNF(from_clauses=[[1, -3]])) == Cnf.build([1, 2, 3], [[(1, True), (3, False)]])
+
+
+def test_pulp_keeps_names():
+    program = LinearProgram("xy", [({"x": TENTH, "y": 1}, "<=", 4)], {"y": 2}, "maximize", {"x": 0}, {}, "y")
+    assert to_value(to_pulp(program)) == program
+
+
+def test_numpy_matrices_are_shared_on_the_way_in_and_copied_on_the_way_out():
+    array = np.array([[0.1, 2.0]])
+    matrix = to_value(array, of("matrix"))
+    assert np.shares_memory(matrix.array(), array)
+    assert not np.shares_memory(to_numpy(matrix), array)
+    assert to_numpy(matrix).tolist() == [[0.1, 2.0]]
+    assert to_numpy((1, TENTH)).tolist() == [1, 0.1]
+
+
+def test_what_cannot_be_held_is_refused():
+    (soft := WCNF()).append([1], weight=2)
+    (counting := CNFPlus()).append([[1, 2], 1], is_atmost=True)
+    (endless := []).append(endless)
+    cases = [
+        (float("nan"), None, "finite"),
+        (None, None, "NoneType"),
+        (endless, None, "nesting"),
+        (nx.Graph([(1, 1)]), None, "self-loop"),
+        (nx.MultiGraph([(1, 2), (2, 1)]), None, "parallel"),
+        (soft, None, "soft"),
+        (counting, None, "cardinality"),
+        ([[1, 0]], of("cnf"), "not a literal"),
+        (np.eye(2), of("graph"), "ambiguous"),
+    ]
+    for obj, wanted, message in cases:
+        with pytest.raises(GadgetryError, match=message):
+            to_value(obj, wanted)
+
+
+def test_no_library_is_imported_to_convert_plain_values():
+    code = "import sys, gadgetry.interop as i; i.to_value([{1: 0.5}]); print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
+    assert {"networkx", "numpy", "pulp", "pysat"}.isdisjoint(loaded.split())
