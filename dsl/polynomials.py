@@ -14,7 +14,7 @@ from typing import Any, TypeAlias, TypeVar
 
 from gadgetry.dsl import limits
 from gadgetry.dsl.errors import EvalError
-from gadgetry.dsl.printer import brief
+from gadgetry.dsl.printer import brief, show
 from gadgetry.dsl.values import Map, Number, Set, Structure, Value, exact
 
 T = TypeVar("T")
@@ -42,7 +42,7 @@ class Polynomial(Structure):
 
     @classmethod
     def variable(cls, name: str) -> Polynomial:
-        if not isinstance(name, str) or not name.isidentifier():
+        if not isinstance(name, str):
             raise EvalError(f"{brief(name)} cannot name a polynomial's variable", fix="use a word such as x1")
         return cls("variable", name, 0, 1, 1)
 
@@ -180,7 +180,7 @@ class Polynomial(Structure):
             if binds < needed:
                 stack += [")", (node, 0), "("]
             elif op in ("constant", "variable"):
-                words.append(str(left))
+                words.append(show(left))
             elif op == "**":
                 stack += [f"**{right}", (left, 4)]
             else:

@@ -66,8 +66,8 @@ def probability_of(task: Task, successes: Sequence[float]) -> Outcome:
     return Outcome("yes", value=share, interval=interval, error_bound=error, counters={"trials": n})
 
 
-def mean_of(task: Task, results: Sequence[float], unit: float = 1) -> Outcome:
-    """The mean of results that are multiples of `unit`, 0 or more, with no useful upper bound.
+def mean_of(task: Task, results: Sequence[float], unit: float = 1, most: float = math.inf) -> Outcome:
+    """The mean of results that are multiples of `unit`, from 0 to `most`, which is no useful bound.
 
     No interval is rigorous there. This one is the normal one, plus the range term of Bernstein's inequality
     with the range observed, which keeps it wide when the trials are few, skewed or all alike.
@@ -75,11 +75,11 @@ def mean_of(task: Task, results: Sequence[float], unit: float = 1) -> Outcome:
     error, n = task.error or ESTIMATE_ERROR, len(results)
     mean = math.fsum(results) / n
     if n == 1:
-        return Outcome("yes", value=mean, error_bound=1, interval=(0, math.inf), counters={"trials": 1})
+        return Outcome("yes", value=mean, error_bound=1, interval=(0, most), counters={"trials": 1})
     variance = math.fsum((x - mean) ** 2 for x in results) / (n - 1)
     margin = -NormalDist().inv_cdf(max(error / 2, 1e-300)) * math.sqrt(variance / n)
     margin += max(max(results) - min(results), unit) * float(log_two_over(error)) / n
-    interval = max(0.0, mean - margin), mean + margin
+    interval = max(0.0, mean - margin), min(most, mean + margin)
     return Outcome(
         "yes", value=mean, interval=interval, error_bound=error, counters={"trials": n}, notes=(_APPROXIMATE,)
     )

@@ -112,7 +112,7 @@ def _with_words(task: Task, equation: _Equation, error: float) -> Outcome | None
     while True:
         task.check_time()
         rounds += 1
-        r = rng.integers(-(2**63), 2**63, size=equation.b.shape[1])
+        r = rng.integers(-(2**63), 2**63, size=equation.b.shape[1:])
         br, largest_b = _times(equation.b, r)
         abr, largest_a = _times(equation.a, br)
         cr, largest_c = _times(equation.c, r)

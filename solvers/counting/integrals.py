@@ -54,7 +54,8 @@ def sample_ball(task: Task) -> Outcome:
     samples = math.ceil(3 * log_two_over(error) * (math.isqrt(d**d - 1) + 1) / eps**2)
     share = _mean(task, lambda points: (points**2).sum(axis=0) <= 1, d, samples, d)  # one corner is enough
     volume = share * float(2 * radius) ** d
-    return _estimated(volume, (float(volume / (1 + eps)), float(volume / (1 - eps))), error, samples)
+    low, high = (float(Fraction(volume) / factor) for factor in (1 + eps, 1 - eps))
+    return _estimated(volume, (low, high), error, samples)
 
 
 @solver(

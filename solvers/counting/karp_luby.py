@@ -70,7 +70,7 @@ def naive_count(task: Task) -> Outcome:
     hits = sampler.satisfying(sampler.samples, len(terms.literals))
     share = Fraction(hits, sampler.samples)
     margin = Fraction(math.sqrt(log_two_over(error) / (2 * sampler.samples)))
-    low, high = max(share - margin, 0) * total, min(share + margin, 1) * total
+    low, high = max(share - margin, Fraction(0)) * total, min(share + margin, Fraction(1)) * total
     return _estimated(share * total, low, high, error, sampler.samples, hits)
 
 

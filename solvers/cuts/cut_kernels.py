@@ -113,7 +113,7 @@ def search_leaves(
             weight = 0
             for e in range(counts[last]):
                 crosses = ((subset >> graphs[last, e, 0]) ^ (subset >> graphs[last, e, 1])) & 1
-                weight += graphs[last, e, 2] * crosses
+                weight += graphs[last, e, 2] if crosses else 0
             if weight < best:
                 best = weight
                 for v in range(len(side)):

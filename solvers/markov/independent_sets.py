@@ -43,7 +43,7 @@ def metropolis(task: Task) -> Outcome:
     near, n = _neighbours(graph), len(graph.vertices)
     if not n:
         return Outcome("yes", {"S": Set()}, counters={"steps": 0})
-    add, drop = min(1, fugacity), min(1, 1 / fugacity)
+    add, drop = min(Fraction(1), fugacity), min(Fraction(1), 1 / fugacity)
     # Path coupling (Bubley and Dyer, 1997): two walks a vertex apart come closer by this much a step.
     pull = float(drop - (max(map(len, near)) - 1) * add) / (2 * n)
     steps = count_option(task, "steps")

@@ -54,7 +54,7 @@ def _stationary_weights(task: Task, chain: NDArray[Any]) -> NDArray[Any]:
     This is Gaussian elimination as Grassmann, Taksar and Heyman (1985) arrange it: take out the last state,
     and add the paths through it to the moves among the others. It never subtracts, so floats stay accurate.
     """
-    weights = np.ones(len(chain), chain.dtype)
+    weights = np.full(len(chain), Fraction(1), chain.dtype)
     try:
         with np.errstate(over="raise", divide="raise", invalid="raise"):
             for k in range(len(chain) - 1, 0, -1):

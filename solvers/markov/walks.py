@@ -37,17 +37,23 @@ def walk_shares(task: Task) -> Outcome:
     stretch = -(-count_option(task, "steps", _STRETCHES) // _STRETCHES)
     steps = stretch * _STRETCHES
     afford(steps * _DRAWS_A_STEP)
+    closed = closed_class(P)
     visits, by_stretch = np.zeros(P.height), np.zeros(_STRETCHES)
-    for done, path in _pieces(task, P.array(), closed_class(P)[0]):
+    for done, path in _pieces(task, P.array(), closed[0]):
         if done >= steps:
             break
         path = path[: steps - done]
         visits += np.bincount(path, minlength=P.height)
         by_stretch += np.bincount((done + np.flatnonzero(path == state)) // stretch, minlength=_STRETCHES)
-    outcome = mean_of(task, (by_stretch / stretch).tolist(), unit=1 / stretch)
-    return replace(
-        outcome, certificate={"share": tuple((visits / steps).tolist())}, counters={"steps": steps}
+    outcome = replace(
+        mean_of(task, (by_stretch / stretch).tolist(), unit=1 / stretch, most=1),
+        certificate={"share": tuple((visits / steps).tolist())},
+        counters={"steps": steps},
     )
+    if unseen := [recurrent for recurrent in closed if not visits[recurrent]]:
+        note = f"the walk never met state {unseen[0]}, so it cannot tell how much time is spent there"
+        return replace(outcome, interval=(0, 1), error_bound=None, notes=(note,))
+    return outcome
 
 
 @solver(

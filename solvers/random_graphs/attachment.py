@@ -30,7 +30,7 @@ def barabasi_albert(task: Task) -> Outcome:
     """
     m, k, rng = task.fields["m"], task.fields["k"], random.Random(task.seed)
     n = count_option(task, "vertices", m + 1)
-    limits.enforce("items", n * m, "a graph of about {} edges")
+    limits.enforce("items", n * m, "a graph of nearly {} edges")
     shares = repeat(task, lambda: list(grow(n, m, rng).values()).count(k) / n, _DRAWS_AN_EDGE * n * m)
     outcome = mean_of(task, shares, unit=1 / n)
     return replace(outcome, notes=(*outcome.notes, f"it is for graphs of {n:,} vertices, not for the limit"))

@@ -27,7 +27,7 @@ def draw_edges(n: int, p: float, rng: np.random.Generator) -> list[tuple[int, in
 def _on_graphs(task: Task, measure: Callable[[list[tuple[int, int]]], float]) -> list[float]:
     n, p, rng = task.fields["n"], task.fields["p"], task.rng()
     size = n + math.ceil(math.comb(n, 2) * p)
-    limits.enforce("items", size, "a random graph of about {} vertices and edges")
+    limits.enforce("items", size, "a random graph that expects {} vertices and edges")
     return repeat(task, lambda: measure(draw_edges(n, float(p), rng)), _DRAWS_AN_EDGE * size)
 
 
