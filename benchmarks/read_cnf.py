@@ -11,6 +11,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -30,14 +31,15 @@ def write_random(path: Path, clauses: int, variables: int) -> None:
             file.writelines(f"{a} {b} {c} 0\n" for a, b, c in rows.tolist())
 
 
-def cpu_time(job: Callable[[], object], repeat: int) -> float:
-    """The least CPU time of several runs. Freeing the result is not counted."""
-    best = math.inf
-    for _ in range(repeat):
-        start = time.process_time()
-        result = job()
-        best = min(best, time.process_time() - start)
-        del result
+def cpu_times(jobs: list[Callable[[], object]], rounds: int = 4) -> list[float]:
+    """Each job's least CPU time. They take turns, so a busy spell hits all alike. Freeing is not counted."""
+    best = [math.inf] * len(jobs)
+    for _ in range(rounds):
+        for i, job in enumerate(jobs):
+            start = time.process_time()
+            result = job()
+            best[i] = min(best[i], time.process_time() - start)
+            del result
     return best
 
 
@@ -52,10 +54,8 @@ def main() -> int:
             write_random(path, count, clauses // 4)
         if load_value(small, "cnf", {}).numbered() != CNF(from_file=str(small)).clauses:
             sys.exit("the two readers disagree")
-        tenth, ours, tenfold = (
-            cpu_time(lambda p=p: load_value(p, "cnf", {}), 3) for p in (small, usual, large)
-        )
-        theirs = cpu_time(lambda: CNF(from_file=str(usual)), 2)
+        jobs = [partial(load_value, path, "cnf", {}) for path in (small, usual, large)]
+        tenth, ours, tenfold, theirs = cpu_times([*jobs, partial(CNF, from_file=str(usual))])
         our_memory = peak_memory(
             f"from gadgetry.dsl.formats.reading import load_value; load_value({str(usual)!r}, 'cnf', {{}})"
         )

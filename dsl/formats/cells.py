@@ -15,6 +15,7 @@ from gadgetry.dsl.values import Number
 
 # A spreadsheet runs a cell that starts like a formula; an apostrophe before it keeps it text.
 _FORMULA = re.compile(r"'*[-+=@]")
+_TITLE = "if it is a title, remove it or start it with `# `"
 _POINT_GROUPS = re.compile(r"[-+−]?[1-9][0-9]{0,2}([,'’\u00a0\u202f][0-9]{3})+(\.[0-9]+)?")
 _COMMA_GROUPS = re.compile(r"[-+−]?[1-9][0-9]{0,2}([.'’\u00a0\u202f][0-9]{3})+(,[0-9]+)?")
 
@@ -25,29 +26,41 @@ def layout_of(source: Source, column: str | None, *, blanks: bool, headings: Ite
 
 
 def full_rows(source: Source, layout: Layout) -> Iterator[Row]:
-    """The data rows, each padded with empty cells to the table's width. A wider row is refused."""
+    """The data rows, each as wide as the table. Only empty cells may be to spare."""
+    line, cells = 0, [""]
     for line, cells in layout.rows(source.all_lines()):
-        if len(cells) != layout.width:
-            if any(cells[layout.width :]):
-                cause = f"this row has {len(cells)} cells, but the table has {layout.width} columns"
+        if len(cells) < layout.width or any(cells[layout.width :]):
+            cause = f"the table has {layout.width} columns, but this row has {len(cells)}"
+            if cells[layout.width :]:
                 raise source.error(line, cause, "put quotes around a cell that holds the separator")
-            cells = (cells + [""] * layout.width)[: layout.width]
-        yield line, cells
+            fix = "check that the file is not truncated"
+            raise source.error(line, cause, fix if line > layout.first_line else _TITLE)
+        yield line, cells[: layout.width]
+    if cells[0].casefold() in ("total", "totals", "sum", "grand total"):
+        source.warn(line, "this row is read as data; if it sums up the others, remove it")
 
 
 def cell_number(source: Source, layout: Layout, line: int, cell: str) -> Number:
     """The number in a cell, which may have a decimal comma or groups of thousands where that is certain."""
-    plain = is_number(cell) and not (layout.decimal_comma and "." in cell)
-    if plain or not looks_numeric(cell) or cell[-1].isalpha():
+    mark = layout.decimal_mark
+    # Semicolons come from countries where a point may group thousands.
+    if not mark and re.fullmatch(
+        rf"\D?[1-9][0-9]{{0,2}}[,{'.' * (layout.delimiter == ';')}][0-9]{{3}}", cell
+    ):
+        cause = f"{quoted(cell)} is ambiguous: its separator may mark decimals or thousands"
+    elif (
+        (is_number(cell) and (mark != "," or "." not in cell))
+        or not looks_numeric(cell)
+        or cell[-1].isalpha()
+    ):
         return source.number(line, cell)
-    if layout.decimal_comma:
-        if _COMMA_GROUPS.fullmatch(cell) or "." not in cell:
-            return source.number(line, re.sub(r"[.'’\u00a0\u202f]", "", cell).replace(",", "."))
-        cause = f"{quoted(cell)} has a decimal point, but other cells have a decimal comma"
-    elif _POINT_GROUPS.fullmatch(cell) and not re.fullmatch("[^,]*,[0-9]{3}", cell):
+    elif mark == "," and (_COMMA_GROUPS.fullmatch(cell) or "." not in cell):
+        return source.number(line, re.sub(r"[.'’\u00a0\u202f]", "", cell).replace(",", "."))
+    elif mark != "," and _POINT_GROUPS.fullmatch(cell):
         return source.number(line, re.sub(r"[,'’\u00a0\u202f]", "", cell))
     else:
-        cause = f"{quoted(cell)} is ambiguous: its separator may mark decimals or thousands"
+        other = "decimal point, but other cells have a comma" if mark == "," else "misplaced separator"
+        cause = f"{quoted(cell)} has a {other}"
     raise source.error(line, cause, "write numbers with a decimal point, and no separator of thousands")
 
 

@@ -63,8 +63,8 @@ class _Body:
         if self.past_trailer or data.translate(None, b"0123456789- \t\n") or data.isspace():
             return False
         codes = np.frombuffer(b" " + data + b" ", np.uint8)
-        signs = np.flatnonzero(codes == ord("-"))
-        if (codes[signs - 1] > ord(" ")).any() or (codes[signs + 1] <= ord("0")).any():
+        before, after = codes[:-2], codes[2:]
+        if ((codes[1:-1] == ord("-")) & ((before > ord(" ")) | (after <= ord("0")))).any():
             return False
         numbers = np.fromstring(data, np.int64, sep=" ")  # one that overflows comes out of range
         zeros = np.flatnonzero(numbers == 0)
@@ -74,7 +74,7 @@ class _Body:
         if numbers.max() > self.variables or numbers.min() < -self.variables:
             return False
         self.starts.frombytes((zeros - np.arange(len(zeros)) + len(self.literals)).astype(np.int64).tobytes())
-        self.literals.frombytes(numbers[numbers != 0].astype(np.int32).tobytes())
+        self.literals.frombytes(numbers.astype(np.int32).compress(numbers != 0).tobytes())
         self.line += int(np.count_nonzero(codes == ord("\n")))
         return True
 

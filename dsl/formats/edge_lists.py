@@ -50,6 +50,8 @@ def read_edge_list(source: Source, request: Request) -> BaseGraph:
     edges = Edges(source, request, _column_direction(source, layout, rows, directed))
     edges.vertices.update(map(read_name, isolated))
     if not rows:
+        if layout.header:
+            source.warn(0, "the file has a header but no edges")
         return edges.graph()
     tail, head, *weight = _choose_columns(source, layout, request.column, rows[0][0])
     if not layout.header and directed is None:
@@ -60,8 +62,10 @@ def read_edge_list(source: Source, request: Request) -> BaseGraph:
         if cells[tail] and cells[head]:
             w = _weight(source, layout, line, cells[weight[0]]) if weight else 1
             edges.add(line, names[cells[tail]], names[cells[head]], w)
-        elif layout.delimiter == BLANKS or not cells[tail] or (weight and cells[weight[0]]):
-            raise source.error(line, "an edge needs two vertices", "check that the file is not truncated")
+        elif not cells[tail] or (weight and cells[weight[0]]):
+            raise source.error(
+                line, "an edge needs two vertices", "fill in the empty cell, or remove the row"
+            )
         elif layout.header[:2] != ("source", "target"):  # under which we write isolated vertices so
             source.warn(line, f"{quoted(cells[tail])} has no partner, so it is read as a vertex")
     return edges.graph()
@@ -113,6 +117,8 @@ def _choose_columns(source: Source, layout: Layout, column: str | None, line: in
     else:
         # A column without a heading holds the row numbers that pandas and R write.
         chosen = [j for j in range(layout.width) if not layout.header or layout.header[j]]
+    if column is None and len(chosen) == 2 and set(weights) & set(chosen):
+        raise source.error(line, "one of the two columns holds weights, so an end of each edge is missing")
     if len(chosen) not in (2, 3):
         raise source.error(line, f"an edge list has two or three columns, not {len(chosen)}", fix)
     return chosen
@@ -158,7 +164,7 @@ def _weight(source: Source, layout: Layout, line: int, cell: str) -> Number:
     if not cell.startswith("{"):
         return cell_number(source, layout, line, cell)
     # NetworkX writes an edge's attributes as a dictionary.
-    found = re.fullmatch(r"\{(?:'weight': ([^,]*))?\}", cell)
+    found = re.fullmatch(r"\{(?:'weight':\s*([^,]*))?\}", cell)
     if not found:
         cause = "this edge has attributes other than `weight`"
         raise source.error(line, cause, "pass --column 1,2 to read the edges without their attributes")

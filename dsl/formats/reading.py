@@ -128,6 +128,8 @@ class DataFile:
         name = self.source.name
         if self.format == "prob":
             raise GadgetryError("this is a .prob file, not a data file", Span(name), "use `import`")
+        if self.format != "npy" and (not self.source.text or self.source.text.isspace()):
+            raise GadgetryError("the file is empty", Span(name), "check the step that wrote it")
         kind = request.kind or otherwise or self.guess()
         if not self.fits(kind):
             held = noun(self.holds() or "table")

@@ -36,7 +36,7 @@ class Layout:
     width: int  # the usual number of cells in a row
     first_line: int  # where the data starts, below any title and header
     header: tuple[str, ...] = ()
-    decimal_comma: bool = False
+    decimal_mark: str = ""  # a point or a comma, if some number shows which
 
     def rows(self, lines: Iterable[str]) -> Iterator[Row]:
         """The data among all the file's lines. Cells are trimmed; blank rows and comments are left out."""
@@ -104,10 +104,7 @@ def detect_layout(
     header = tuple(_trimmed(rows[start][1])) if has_header else ()
     body = rows[start + has_header :]
     first_line = body[0][0] if body else rows[start][0] + 1
-    commas = (cell for _, cells in body for cell in cells if "," in cell and looks_numeric(cell))
-    # `1,234` may be a thousand or a little over one, so only other shapes are evidence.
-    decimal_comma = any(re.fullmatch(r"[^,]*,(?![0-9]{3}$)[^,.]+|\D?0,[0-9]+", cell) for cell in commas)
-    return Layout(name, delimiter, len(header) or _usual_width(body), first_line, header, decimal_comma)
+    return Layout(name, delimiter, len(header) or _usual_width(body), first_line, header, _decimal_mark(body))
 
 
 def looks_numeric(cell: str) -> bool:
@@ -118,6 +115,16 @@ def looks_numeric(cell: str) -> bool:
 def heading_key(cell: str) -> str:
     """A heading without its case and punctuation."""
     return re.sub(r"[\W_]", "", cell.casefold())
+
+
+def _decimal_mark(rows: list[Row]) -> str:
+    """`1,234` may be a thousand or a little over one, so only numbers of other shapes are evidence."""
+    numbers = [cell for _, cells in rows for cell in cells if looks_numeric(cell)]
+    for mark, other in ",.", ".,":
+        shape = rf"[^{mark}]*[{mark}](?![0-9]{{3}}$)[^,.]+|\D?(0?|[0-9]{{4,}}|.*[{other}].*)[{mark}][0-9]+"
+        if any(re.fullmatch(shape, cell) for cell in numbers):
+            return mark
+    return ""
 
 
 def _find_start(rows: list[Row], named: set[str], headings: frozenset[str]) -> tuple[int, bool]:
@@ -136,7 +143,7 @@ def _find_start(rows: list[Row], named: set[str], headings: frozenset[str]) -> t
         has_numbers = any(looks_numeric(cells[j]) for j in numeric if j < len(cells))
         # A title may hold a year, but it is not as wide as the table or has words too.
         if has_numbers and (len(cells) == width or all(map(looks_numeric, cells))):
-            return (i - 1, True) if i and len(top[i - 1]) >= width else (i, False)
+            return (i - 1, True) if i and width <= len(top[i - 1]) <= len(rows[i][1]) else (i, False)
     # Among words alone, the row under a one-cell title is taken for the header only if it was asked for.
     if named:
         return next((i for i, cells in enumerate(top) if len(cells) >= width), 0), True
@@ -197,6 +204,8 @@ def _trimmed(cells: list[str]) -> list[str]:
 def _split(lines: Iterable[str], delimiter: str, name: str) -> Iterator[Row]:
     numbered = enumerate(lines, 1)
     for number, line in numbered:
+        if line.startswith("```"):  # the fence around a table that was copied from Markdown
+            continue
         if delimiter == BLANKS:
             cells = _words(line)
         elif line[:1] in "#%" and (delimiter not in line or line[1:2].isspace()):

@@ -141,10 +141,14 @@ def detect_encoding(data: bytes | bytearray, name: str, *, whole: bool = True) -
         codecs.utf_8_decode(data, "strict", whole)
     except UnicodeDecodeError as error:
         place = Span(name, data.count(b"\n", 0, error.start) + 1)
-        message = f"{place}: this is not UTF-8, so it is read as Latin-1 (Windows-1252)"
-        warnings.warn(message, InputWarning, stacklevel=2)
-        # What did decode as UTF-8 so far was not ASCII by chance: the file mixes the two.
-        return _LEGACY if data[: error.start].isascii() else "utf-8"
+        message = (
+            "this is not UTF-8, so it is read as Latin-1 (Windows-1252); if it is neither, save it as UTF-8"
+        )
+        warnings.warn(f"{place}: {message}", InputWarning, stacklevel=2)
+        # A file that is mostly UTF-8 has a few stray bytes, and only those are Latin-1.
+        valid = data.decode("utf-8", "ignore")
+        size = len(valid.encode())
+        return "utf-8" if size - len(valid) >= len(data) - size else _LEGACY
     return "utf-8"
 
 

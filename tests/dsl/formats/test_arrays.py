@@ -22,6 +22,7 @@ def npy(array):
     "text",
     [
         "1,0.1\n-3,1200\n",
+        '1,0.1\n-3,"1,200"\n',
         "1  0.1\n-3 1.2e3",
         "Points, 2024, all\n\nx,y\n1,.1\n\n-3,1200,\n",
         "x;y\n1;0,1\n-3;1.200\n",
@@ -46,11 +47,11 @@ def test_columns_of_a_matrix_can_be_chosen(read, refusal):
 @pytest.mark.parametrize(
     ("text", "kind", "line", "cause"),
     [
-        ("1,2\n3,4\n5\n", "matrix", 3, "empty cell"),
-        ("1,2\n3,4\n5,6,7\n8,9\n", "matrix", 3, "3 cells"),
+        ("1,2\n3,4\n5\n", "matrix", 3, "truncated"),
+        ("1,2\n3,4\n5,6,7\n8,9\n", "matrix", 3, "row has 3"),
         ("1,2\n3,nan\n", "matrix", 2, "finite"),
         ("1,oops\n3,4\n5,6\n", "matrix", 1, "`oops`"),
-        ("1\n3,4\n5,6\n", "matrix", 1, "empty cell"),
+        ("1\n3,4\n5,6\n", "matrix", 1, "row has 1"),
         ("1;2,5\n3;4.5\n", "matrix", 2, "decimal point"),
         ("x,y\n", "matrix", 1, "`x`"),
         ("x,y\n1,2\n", "list", 0, "--column: `x`, `y`"),
@@ -73,6 +74,11 @@ def test_lists_sets_and_maps(read):
     assert read("a.csv", "town,size\nOslo,7\n", "map") == {"Oslo": 7}
     assert read("a.csv", "town,size\nOslo,7\n", "list", item="tuple") == (("Oslo", 7),)
     assert read("a.txt", "1\n1 2 3\n2 3\n", "list", item="set") == (Set([1]), Set([1, 2, 3]), Set([2, 3]))
+
+
+def test_a_row_of_totals_is_pointed_out(read):
+    with pytest.warns(InputWarning, match="a.csv:3: .*sums up"):
+        assert read("a.csv", "town,size\nOslo,7\nTotal,7\n", "list", column="size") == (7, 7)
 
 
 def test_npy(read, refusal):

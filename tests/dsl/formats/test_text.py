@@ -32,6 +32,11 @@ def test_latin_1_is_read_with_a_warning(tmp_path):
         assert both_ways(path) == {"1\ncafé €\n"}
 
 
+def test_a_stray_byte_does_not_spoil_the_rest():
+    with pytest.warns(InputWarning):
+        assert decode(b"caf\xe9 " + "Zoë né".encode(), "a") == "café Zoë né"
+
+
 def test_latin_1_far_into_a_stream(tmp_path):
     (path := tmp_path / "a").write_bytes(b"a\n" * BLOCK + b"caf\xe9")
     with open_text(path) as file:
