@@ -4,12 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Mapping
 from dataclasses import fields, is_dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from gadgetry.dsl import syntax as s
 
 
-def fingerprint(problem: s.ProblemDecl, helpers: Mapping[str, s.HelperDecl]) -> Hashable:
+class Fingerprint(NamedTuple):
+    certifier: Hashable
+    wheres: Hashable
+
+
+def fingerprint(problem: s.ProblemDecl, helpers: Mapping[str, s.HelperDecl]) -> Fingerprint:
     called: dict[str, Hashable] = {}
 
     def form(node: Any, bound: tuple[str, ...] = ()) -> Hashable:
@@ -40,5 +45,5 @@ def fingerprint(problem: s.ProblemDecl, helpers: Mapping[str, s.HelperDecl]) -> 
         )
 
     ordered = form((problem.givens, problem.finds, problem.lets, problem.question, problem.objective))
-    conditions = frozenset(map(form, problem.wheres)), frozenset(map(form, problem.requires))
-    return ordered, conditions, frozenset(called.items())
+    certifier = ordered, frozenset(map(form, problem.requires)), frozenset(called.items())
+    return Fingerprint(certifier, (frozenset(map(form, problem.wheres)), frozenset(called.items())))

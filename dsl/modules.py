@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Protocol
 
 from gadgetry.dsl import syntax as s
@@ -50,6 +50,14 @@ class Module:
         nearest_first = (file for module in reversed(imports) for file in module._files)
         self._files: list[Module] = list(dict.fromkeys([self, *nearest_first]))
         self._prelude = prelude
+
+    def adopt(self, reductions: Iterable[Reduction]) -> None:
+        """Take in reductions made elsewhere, and those of their problems whose names are free."""
+        for reduction in reductions:
+            self.reductions[reduction.name] = reduction
+            for end in (reduction.source, reduction.target):
+                if not self.find_problem(end.name):
+                    self.problems[end.name] = end
 
     def find_problem(self, name: str) -> Problem | None:
         found = next((file.problems[name] for file in self._files if name in file.problems), None)

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import json
+import re
+import textwrap
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
@@ -13,7 +15,7 @@ from gadgetry.dsl.values import Fields, Map, Number, Set, Structure, Value
 
 if TYPE_CHECKING:
     from gadgetry.dsl.instances import Instance
-    from gadgetry.dsl.syntax import Field, Type
+    from gadgetry.dsl.syntax import Declaration, Field, HelperDecl, Type
 
 # Words that can start an expression or a line of a literal, and so are quoted when they are names.
 _KEYWORDS = frozenset(
@@ -50,6 +52,20 @@ def show_instance(instance: Instance) -> str:
     name = "".join(c if f"_{c}".isidentifier() else "_" for c in instance.name)
     head = f"instance {name if name.isidentifier() else '_' + name}: {instance.problem.name} {{"
     return "\n  ".join([head, *lines]) + "\n}"
+
+
+def show_declaration(decl: Declaration, helpers: Mapping[str, HelperDecl]) -> str:
+    """A declaration as it was written, with its comment, after the helpers that it may call."""
+    needed = [decl]
+    for name, helper in reversed(list(helpers.items())):
+        if any(re.search(rf"\b{re.escape(name)}\s*\(", other.text) for other in needed):
+            needed.append(helper)
+    comments = [
+        textwrap.wrap(d.doc, _LINE_WIDTH, initial_indent="# ", subsequent_indent="# ") for d in needed
+    ]
+    return "\n\n".join(
+        "\n".join([*lines, d.text]) for lines, d in list(zip(comments, needed, strict=True))[::-1]
+    )
 
 
 def to_json(value: Value) -> Any:

@@ -10,7 +10,7 @@ from gadgetry.dsl import syntax as s
 from gadgetry.dsl.compiler import Compiler, Function, shape_of
 from gadgetry.dsl.conformance import conform
 from gadgetry.dsl.errors import EvalError, GadgetryError, InvalidInstance, Span, suggest
-from gadgetry.dsl.fingerprint import fingerprint
+from gadgetry.dsl.fingerprint import Fingerprint, fingerprint
 from gadgetry.dsl.printer import brief
 from gadgetry.dsl.runtime import each_unordered, running, truth
 from gadgetry.dsl.values import Fields, Map, Set, Value
@@ -56,12 +56,16 @@ class Problem:
         return self.name if self._hides is None or self.same_as(self._hides) else None
 
     @cached_property
-    def _fingerprint(self) -> object:
+    def _fingerprint(self) -> Fingerprint:
         return fingerprint(self.decl, self.helpers)
 
     def same_as(self, other: Problem) -> bool:
         """Whether both have the same name and lines, apart from layout, order and loop variables' names."""
         return self is other or (self.name == other.name and self._fingerprint == other._fingerprint)
+
+    def certifies_as(self, other: Problem) -> bool:
+        """Whether both have the same fields and certifier. Their names and `where` lines may differ."""
+        return self._fingerprint.certifier == other._fingerprint.certifier
 
     def reads(self, expr: s.Expr) -> set[str]:
         """The fields that an expression depends on, directly or through lets."""

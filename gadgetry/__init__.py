@@ -1,1 +1,82 @@
-"""Gadgetry."""
+"""Gadgetry: reductions between decision problems, verified; and solvers, checked.
+
+The names in `__all__` are the public API; the modules behind them may change. Each is imported on first use,
+so that the command line starts quickly.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from gadgetry.api import (
+        audit,
+        compare,
+        instance,
+        load,
+        loads,
+        read,
+        reduce,
+        reduction,
+        route,
+        solve,
+        verify,
+        write,
+    )
+    from gadgetry.dsl.errors import GadgetryError, InputWarning
+    from gadgetry.dsl.limits import limits
+    from gadgetry.interop import to_networkx, to_numpy, to_pulp, to_pysat
+    from gadgetry.solvers.claims import Claim, audited
+    from gadgetry.solvers.registry import solver
+    from gadgetry.solvers.result import WrongAnswer
+    from gadgetry.solvers.task import NotApplicable, Outcome, Task
+
+__all__ = [
+    "Claim",
+    "GadgetryError",
+    "InputWarning",
+    "NotApplicable",
+    "Outcome",
+    "Task",
+    "WrongAnswer",
+    "audit",
+    "audited",
+    "compare",
+    "instance",
+    "limits",
+    "load",
+    "loads",
+    "read",
+    "reduce",
+    "reduction",
+    "route",
+    "solve",
+    "solver",
+    "to_networkx",
+    "to_numpy",
+    "to_pulp",
+    "to_pysat",
+    "verify",
+    "write",
+]
+
+# Where each name lives, unless that is `api`.
+_HOMES = {
+    "dsl.errors": ("GadgetryError", "InputWarning"),
+    "dsl.limits": ("limits",),
+    "interop": ("to_networkx", "to_numpy", "to_pulp", "to_pysat"),
+    "solvers.claims": ("Claim", "audited"),
+    "solvers.registry": ("solver",),
+    "solvers.result": ("WrongAnswer",),
+    "solvers.task": ("NotApplicable", "Outcome", "Task"),
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module 'gadgetry' has no attribute {name!r}")
+    home = next((module for module, names in _HOMES.items() if name in names), "api")
+    return getattr(import_module(f"gadgetry.{home}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

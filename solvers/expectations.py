@@ -23,8 +23,8 @@ def missed(expect: str | Number | None, result: Result) -> str | None:
 def _meets(expect: str | Number, result: Result) -> bool:
     if isinstance(expect, str):
         return expect in (result.answer, result.status)
-    if result.interval and result.status != "optimal":  # an estimate promises no more than its interval
-        return result.interval[0] <= float(expect) <= result.interval[1]
+    if result.interval and result.interval[0] <= expect <= result.interval[1]:
+        return True  # an estimate or an approximation promises no more than its interval
     if result.value is None:
         return False
     if isinstance(expect, int) and isinstance(result.value, int):

@@ -13,7 +13,6 @@ from gadgetry.dsl.errors import printable
 
 if TYPE_CHECKING:
     from gadgetry.dsl.modules import Module
-    from gadgetry.dsl.reductions import Reduction
     from gadgetry.inputs import Loaded
 
 N = TypeVar("N", int, float)
@@ -159,12 +158,9 @@ def read_scope(args: argparse.Namespace, module: Module | None = None) -> Module
     from gadgetry.dsl.modules import Module
     from gadgetry.reductions import catalog
 
-    plugins = Module()
+    plugins = Module((), catalog.SCOPE)
     if args.plugin:
         from gadgetry.dsl.python_reductions import declared
 
-        reductions: list[Reduction] = list(declared.values())
-        plugins.reductions = {reduction.name: reduction for reduction in reductions}
-        ends = (end for reduction in reductions for end in (reduction.source, reduction.target))
-        plugins.problems = {end.name: end for end in ends if not catalog.SCOPE.find_problem(end.name)}
+        plugins.adopt(declared.values())
     return Module([plugins, *map(catalog.load_file, args.scope), *filter(None, [module])], catalog.SCOPE)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import sys
 from collections.abc import Iterator
+from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
@@ -14,7 +15,7 @@ from gadgetry.dsl.errors import GadgetryError, Span
 from gadgetry.dsl.formulas import Cnf
 from gadgetry.dsl.instances import Instance
 from gadgetry.dsl.printer import brief, show, show_fields
-from gadgetry.dsl.values import size_of
+from gadgetry.dsl.values import Number, size_of
 from gadgetry.solvers.expectations import missed
 from gadgetry.solvers.result import Result
 from gadgetry.solvers.solve import solve
@@ -102,8 +103,9 @@ def _describe(instance: Instance, result: Result, missed: str | None, oracle: An
         yield from (
             f"    {name} = {brief(value, 300)}  (--json has it all)" for name, value in certificate.items()
         )
-    if result.interval and result.interval[0] != result.interval[1]:
-        yield f"    the true value lies between {result.interval[0]:.6g} and {result.interval[1]:.6g}"
+    ends = [_rounded(end, 6) for end in result.interval or ()]
+    if len(set(ends)) == 2:
+        yield f"    the true value lies between {ends[0]} and {ends[1]}"
     yield from (f"    {note}" for note in result.notes)
     counters = [
         f"{name} {count:,.{0 if count == int(count) else 3}f}" for name, count in result.counters.items()
@@ -118,19 +120,34 @@ def _describe(instance: Instance, result: Result, missed: str | None, oracle: An
 
 
 def _headline(instance: Instance, result: Result) -> str:
+    if (
+        result.value is None
+        and result.answer == "yes"
+        and instance.problem.question in ("estimate", "sample")
+    ):
+        return (
+            "sampled"
+            if instance.problem.question == "sample"
+            else "estimated"
+            if result.error_bound
+            else "computed"
+        )
     if result.value is None:
         return result.status or ("probably " * (result.basis == "probable") + result.answer)
     value = show(result.value)
-    if isinstance(result.value, Fraction) and result.value.denominator > 1 and abs(result.value) < 10**300:
-        value = (
-            f"{value} ≈ {float(result.value):.10g}"
-            if len(value) < 30
-            else f"about {float(result.value):.12g}"
-        )
+    if isinstance(result.value, Fraction) and result.value.denominator > 1:
+        near = _rounded(result.value, 12)
+        value = f"{value} ≈ {near}" if len(value) < 30 else f"about {near}"
     label = f"{instance.goal.field} =" if instance.goal else "value"
     return ", ".join(
         filter(None, [result.status or (result.answer == "unknown" and "unknown"), f"{label} {value}"])
     )
+
+
+def _rounded(number: Number | float, digits: int) -> str:
+    if abs(number) < 10**300 or isinstance(number, float):
+        return f"{float(number):.{digits}g}"
+    return f"{Decimal(round(number)):.{digits}g}"
 
 
 def _support(result: Result) -> str:

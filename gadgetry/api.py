@@ -1,0 +1,214 @@
+"""The main jobs as Python functions. A problem or reduction may be given by its name in the catalog."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from gadgetry.dsl.errors import GadgetryError, Span
+from gadgetry.dsl.instances import Instance, goal_of
+from gadgetry.dsl.modules import Module
+from gadgetry.dsl.problems import Problem
+from gadgetry.dsl.python_reductions import PythonReduction
+from gadgetry.dsl.reductions import Chain, Reduction
+from gadgetry.interop import to_value
+from gadgetry.reductions import catalog
+
+if TYPE_CHECKING:
+    from gadgetry.experiments.audit import AuditReport
+    from gadgetry.experiments.comparison import Comparison
+    from gadgetry.reductions.routes import Reduced
+    from gadgetry.reductions.verify import Verdict
+    from gadgetry.solvers.registry import Solver
+    from gadgetry.solvers.result import Result
+
+Path: TypeAlias = str | os.PathLike[str]
+Using: TypeAlias = Module | Iterable[Reduction]  # a user's own reductions, for routes to take
+
+
+def load(path: Path) -> Module:
+    """Read and check a .prob file."""
+    return catalog.load_file(path)
+
+
+def loads(text: str) -> Module:
+    """Check .prob text. `loads("")` gives the catalog alone."""
+    return catalog.load_text(text)
+
+
+def instance(
+    problem: Problem | str, /, *, minimize: str | None = None, maximize: str | None = None, **fields: Any
+) -> Instance:
+    """An instance from Python values, NetworkX graphs, PySAT formulas, PuLP models or NumPy arrays."""
+    problem, goal = _problem(problem), goal_of(minimize, maximize)
+    types = {field.name: field.type for field in problem.givens}
+    values = {name: to_value(value, types.get(name)) for name, value in fields.items()}
+    return Instance("instance", problem, problem.conform(values, goal.field if goal else None), goal)
+
+
+def read(
+    path: Path,
+    problem: str | None = None,
+    *,
+    fields: Mapping[str, Any] | None = None,
+    minimize: str | None = None,
+    maximize: str | None = None,
+    only: str | None = None,
+    **options: Any,
+) -> Instance:
+    """The instance in a file of any format. `fields` adds what the file lacks; `options` are those of `load(...)`."""
+    from gadgetry.dsl.printer import show
+    from gadgetry.inputs import read_instances
+
+    assignments = {name: v if isinstance(v, str) else show(to_value(v)) for name, v in (fields or {}).items()}
+    goal = goal_of(minimize, maximize)
+    found = read_instances(
+        path, problem=problem, assignments=assignments, goal=goal, only=only, options=options
+    )
+    if len(found.instances) != 1:
+        cause = f"the file holds {len(found.instances)} instances"
+        raise GadgetryError(cause, Span(os.fspath(path)), "name one with `only`, or use `load`")
+    return found.instances[0]
+
+
+def write(instance: Instance, path: Path) -> None:
+    """Write an instance atomically, in the format of the path's extension."""
+    from gadgetry.outputs import write_instance
+
+    write_instance(_instance(instance), path)
+
+
+def solve(
+    instance: Instance,
+    solver: str | Solver | None = None,
+    *,
+    via: Problem | str | None = None,
+    using: Using = (),
+    seed: int = 0,
+    timeout: float | None = None,
+    error: float | None = None,
+    options: Mapping[str, Any] | None = None,
+) -> Result:
+    """The checked answer of the named solver, or of the best one. With `via`, it solves a reduced instance."""
+    from gadgetry.solvers import solve as solving
+
+    instance = _instance(instance)
+    settings: dict[str, Any] = {
+        "solver": solver,
+        "seed": seed,
+        "timeout": timeout,
+        "error": error,
+        "options": options,
+    }
+    if via is None:
+        return solving.solve(instance.problem, instance.fields, goal=instance.goal, **settings)
+    from gadgetry.reductions.via import solve_via
+
+    scope = _scope(using)
+    return solve_via(instance, _problem(via, scope), scope.reductions_in_scope(), **settings)
+
+
+def reduce(instance: Instance, to: Problem | Reduction | str, *, using: Using = ()) -> Reduced:
+    """An instance's image under a reduction, or under the cheapest chain to a problem."""
+    from gadgetry.reductions.routes import reduced
+
+    scope = _scope(using)
+    if isinstance(to, str):
+        to = _reduction(to, scope) if ">>" in to or scope.find_reduction(to) else scope.problem(to)
+    return reduced(_instance(instance), to, scope.reductions_in_scope() if isinstance(to, Problem) else ())
+
+
+def route(source: Problem | str, target: Problem | str, *, using: Using = ()) -> Reduction:
+    """The cheapest chain of reductions from one problem to another."""
+    from gadgetry.reductions import routes
+
+    scope = _scope(using)
+    return routes.route(_problem(source, scope), _problem(target, scope), scope.reductions_in_scope())
+
+
+def reduction(
+    source: Problem | str, target: Problem | str
+) -> Callable[[Callable[[Any], Any]], PythonReduction]:
+    """Decorates a function from a source instance, `a`, to a dict of the target's fields."""
+    return lambda build: PythonReduction(build, _problem(source), _problem(target), to_value)
+
+
+def verify(
+    reduction: Reduction | str,
+    *,
+    budget: float = 5.0,
+    seed: int = 0,
+    instances: Sequence[Instance] = (),
+    jobs: int | None = None,
+    scheduler: str | None = None,
+) -> Verdict:
+    """Look, for `budget` seconds, for the smallest instance that breaks a reduction."""
+    from gadgetry import verifying
+
+    chosen = _reduction(reduction)
+    return verifying.verify(
+        chosen, budget=budget, seed=seed, instances=instances, jobs=jobs, scheduler=scheduler
+    )
+
+
+def compare(
+    instances: Iterable[Instance],
+    solvers: Sequence[str | Solver] | None = None,
+    *,
+    repeat: int = 1,
+    seed: int = 0,
+    timeout: float = 60.0,
+    out: Path | None = None,
+    jobs: int = 1,
+    scheduler: str | None = None,
+) -> Comparison:
+    """Run solvers, by default all that apply, on each instance, and hold their answers against the oracles."""
+    from gadgetry.experiments import compare as comparing
+    from gadgetry.experiments.pool import Workers
+
+    named = [
+        replace(i, name=f"instance-{n}") if i.name == "instance" else i
+        for n, i in enumerate(map(_instance, instances), 1)
+    ]
+    workers = Workers(jobs, scheduler)
+    return comparing.compare(
+        named, solvers, repeat=repeat, seed=seed, timeout=timeout, out=out, workers=workers
+    )
+
+
+def audit(
+    solver: str | Solver, *, seed: int = 0, scale: float = 1.0, jobs: int = 1, scheduler: str | None = None
+) -> AuditReport:
+    """Measure a solver against its guarantee, with `scale` times the usual number of runs."""
+    from gadgetry.experiments import audit as auditing
+    from gadgetry.experiments.pool import Workers
+
+    return auditing.audit(solver, seed=seed, scale=scale, workers=Workers(jobs, scheduler))
+
+
+def _scope(using: Using) -> Module:
+    if isinstance(using, Module):
+        return using
+    scope = Module((), catalog.SCOPE)
+    scope.adopt(using)
+    return scope
+
+
+def _problem(problem: Problem | str, scope: Module | None = None) -> Problem:
+    return problem if isinstance(problem, Problem) else (scope or _scope(())).problem(str(problem))
+
+
+def _reduction(reduction: Reduction | str, scope: Module | None = None) -> Reduction:
+    if isinstance(reduction, Reduction):
+        return reduction
+    links = [(scope or _scope(())).reduction(name.strip()) for name in str(reduction).split(">>")]
+    return Chain(links) if links[1:] else links[0]
+
+
+def _instance(given: object) -> Instance:
+    if not isinstance(given, Instance):
+        fix = "make one with `gadgetry.instance(PROBLEM, field=value)` or `gadgetry.read(PATH)`"
+        raise GadgetryError(f"expected an instance, but got a {type(given).__name__}", fix=fix)
+    return given

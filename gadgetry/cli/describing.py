@@ -1,0 +1,58 @@
+"""Problems, reductions and solvers as `list`, `show` and `route` present them."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from gadgetry.dsl.problems import Problem
+from gadgetry.dsl.reductions import Reduction
+from gadgetry.reductions.sizes import sizes_of
+
+if TYPE_CHECKING:
+    from gadgetry.solvers.registry import Solver
+
+
+def problem_json(problem: Problem) -> dict[str, Any]:
+    names = {"given": [f.name for f in problem.givens], "find": [f.name for f in problem.finds]}
+    return {"name": problem.name, "doc": problem.doc, "question": problem.question, **names}
+
+
+def reduction_json(reduction: Reduction) -> dict[str, Any]:
+    sizes = sizes_of(reduction)
+    return {
+        "name": reduction.name,
+        "doc": reduction.doc,
+        "source": reduction.source.name,
+        "target": reduction.target.name,
+        "links": [link.name for link in reduction.links],
+        "forward": reduction.has_forward,
+        "backward": reduction.has_backward,
+        "bounds": {
+            x.name: str(b) if b.is_known else None for x, b in sizes.bounds.items() if x.kind == "size"
+        },
+        "pseudo_polynomial": bool(sizes.pseudo),
+    }
+
+
+def solver_json(solver: Solver) -> dict[str, Any]:
+    return {
+        "name": solver.name,
+        "problems": list(solver.problems),
+        "kind": solver.kind,
+        "guarantee": solver.guarantee,
+        "oracle": solver.oracle,
+        "counters": list(solver.counters),
+        "options": {
+            name: v if isinstance(v, int | float | str | None) else str(v)
+            for name, v in solver.options.items()
+        },
+    }
+
+
+def size_lines(reduction: Reduction) -> list[str]:
+    sizes = sizes_of(reduction)
+    return (sizes.lines() or ["no size bound is derived"]) + sizes.warnings()
+
+
+def served(solver: Solver) -> str:
+    return ", ".join(solver.problems) or "any problem"

@@ -1,0 +1,170 @@
+"""The cheapest chain of reductions between two problems."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import islice
+from typing import Any, NamedTuple
+
+from gadgetry.dsl.errors import GadgetryError, InvalidInstance, LimitError
+from gadgetry.dsl.instances import Instance
+from gadgetry.dsl.problems import Problem
+from gadgetry.dsl.reductions import Applied, CertificateMap, Chain, Reduction, composed
+from gadgetry.dsl.values import Fields, Number
+from gadgetry.reductions.cook_levin import CookLevin, has_circuit
+from gadgetry.reductions.sizes import refuse_if_too_large, sizes_of
+from gadgetry.reductions.sizes.bounds import Symbol
+from gadgetry.reductions.sizes.measures import Measures
+
+CANDIDATES = 40  # the shortest chains, whose predicted sizes are compared
+NOMINAL_SIZE = 100  # of each quantity, where there is no instance at hand
+_UNKNOWN_GROWTH = 30  # a size without a bound counts as this times the square of the input's
+
+
+class Same(Reduction):
+    """The instance as it is, read as one of a problem that has the same certifier."""
+
+    has_forward = has_backward = True
+
+    def __init__(self, source: Problem, target: Problem) -> None:
+        super().__init__("as_given", source, target, f"The instance is one of {target.name} already.")
+
+    def apply(self, fields: Fields) -> Applied:
+        return Applied(self.target.conform(fields), dict, dict)
+
+
+def route(
+    source: Problem, target: Problem, reductions: Iterable[Reduction], fields: Fields | None = None
+) -> Reduction:
+    """The chain whose outputs are predicted to be smallest, among those that map certificates back if any do."""
+    import networkx
+
+    if source.same_as(target):
+        return Same(source, target)
+    graph = _map_of(source, reductions, fields)
+    start, end = (_node(graph, problem) for problem in (source, target))
+    if not networkx.has_path(graph, start, end):
+        reachable = sorted(
+            {node.name for node in networkx.descendants(graph, start) if isinstance(node, Problem)}
+        )
+        fix = (
+            f"{source.name} reaches {', '.join(reachable)}"
+            if reachable
+            else f"write a reduction from {source.name}"
+        )
+        raise GadgetryError(f"no chain of reductions leads from {source.name} to {target.name}", fix=fix)
+    measures = Measures(source)
+    sizes = dict.fromkeys(measures.symbols, NOMINAL_SIZE) | measures.of_values(fields or {})
+    paths = islice(networkx.shortest_simple_paths(graph, start, end, "weight"), CANDIDATES)
+    best: list[Reduction] = min((path[1::2] for path in paths), key=lambda links: _cost(links, sizes))
+    return best[0] if len(best) == 1 else Chain(best)
+
+
+def _node(graph: Any, problem: Problem) -> Problem:
+    """The one node for all declarations of a problem."""
+    namesakes: list[Problem] = graph.graph.setdefault(problem.name, [])
+    if not (found := next((other for other in namesakes if other.same_as(problem)), None)):
+        namesakes.append(found := problem)
+        graph.add_node(problem)
+    return found
+
+
+def _map_of(source: Problem, reductions: Iterable[Reduction], fields: Fields | None) -> Any:
+    """A digraph in which each reduction is a node between two problems, so that parallel ones all count."""
+    import networkx
+
+    graph = networkx.DiGraph()
+
+    def add(link: Reduction, weight: float) -> None:
+        graph.add_edge(_node(graph, link.source), link, weight=weight)
+        graph.add_edge(link, _node(graph, link.target), weight=0)
+
+    _node(graph, source)
+    for link in dict.fromkeys(link for reduction in reductions for link in reduction.links):
+        add(link, 1 if link.has_backward else 20)
+    for problem in [node for node in graph if isinstance(node, Problem)]:
+        if has_circuit(problem) and problem.key != "CircuitSAT":
+            add(CookLevin(problem), 4)
+        if fields is not None and not problem.same_as(source) and _is_special_case(fields, source, problem):
+            add(Same(source, problem), 0.5)
+    return graph
+
+
+def _is_special_case(fields: Fields, source: Problem, other: Problem) -> bool:
+    """Such as a SAT instance whose clauses all have three literals, which is one of ThreeSAT too."""
+    try:
+        return source.certifies_as(other) and bool(other.conform(fields))
+    except InvalidInstance:
+        return False
+
+
+def _cost(links: Sequence[Reduction], sizes: Mapping[Symbol, Number]) -> tuple[bool, bool, Number]:
+    def total() -> Number:
+        return sum(size for symbol, size in sizes.items() if symbol.kind == "size")
+
+    cost: Number = 0
+    for link in links:
+        if not isinstance(link, Same):
+            guess, derived = _UNKNOWN_GROWTH * math.ceil(total() + 1) ** 2, sizes_of(link)
+            sizes = dict.fromkeys(derived.bounds, guess) | derived.predicted(sizes)
+            cost += 1 + total()
+    # A reduction that someone wrote is nearly always better than a compiled certifier, whatever its bounds say.
+    return (
+        not all(link.has_backward for link in links),
+        any(isinstance(link, CookLevin) for link in links),
+        cost,
+    )
+
+
+def send(reduction: Reduction, fields: Fields) -> Applied:
+    """Apply a reduction to a user's instance, refusing each output that would be too large before it is built."""
+    refuse_if_too_large(reduction, fields)
+    stages: list[Applied] = []
+    for link in reduction.links:
+        refuse_if_too_large(link, fields)
+        try:
+            stages.append(link.apply(fields))
+        except GadgetryError as error:
+            error.cause = f"`{link.name}` failed on this instance: {error.cause}"
+            if isinstance(error, LimitError):
+                sizes = sizes_of(link)
+                most = sizes.predicted(sizes.source.of_values(fields))
+                listed = [f"{x.name} ≤ {math.floor(n):,}" for x, n in most.items() if x.kind == "size"]
+                error.cause += f" (predicted output: {', '.join(listed)})" if listed else ""
+            raise error.at(link.span) from None
+        fields = stages[-1].fields
+    return composed(stages)
+
+
+class Reduced(NamedTuple):
+    """An instance's image, the chain that made it, and that chain's maps between certificates."""
+
+    instance: Instance
+    reduction: Reduction
+    forward: CertificateMap | None
+    backward: CertificateMap | None
+
+
+def reduced(instance: Instance, target: Problem | Reduction, reductions: Iterable[Reduction] = ()) -> Reduced:
+    """The image of an instance under a reduction, or under the cheapest chain to a problem."""
+    if instance.goal:
+        field = instance.goal.field
+        cause = f"`{instance.name}` has no value for `{field}`, which a reduction needs"
+        raise GadgetryError(cause, instance.span, f"give one with --set {field}=N, or use `solve --via`")
+    try:
+        chain = (
+            target
+            if isinstance(target, Reduction)
+            else route(instance.problem, target, reductions, instance.fields)
+        )
+        if not chain.source.same_as(instance.problem):
+            raise GadgetryError(
+                f"`{chain.name}` starts from {chain.source.name}, not from this {instance.problem.name}"
+            )
+        applied = send(chain, instance.fields)
+    except GadgetryError as error:
+        raise error.at(instance.span) from None
+    expect = instance.expect if instance.expect in ("yes", "no") else None
+    image = Instance(instance.name, chain.target, applied.fields, expect=expect)
+    return Reduced(image, chain, applied.forward, applied.backward)
