@@ -1,8 +1,8 @@
 """Does `verify` notice a slip? Changes one operator, constant or filter in each catalog reduction.
 
-A mutant that the type checker refuses is not counted. Many others are harmless (they break a tie the other way,
-or loosen a bound that had room), so each survivor gets a longer search that shares no checking code with
-`verify` and meets other instances. It counts as missed if that search finds a wrong answer or certificate.
+A mutant that the type checker refuses is not counted. Many others are harmless (they break a tie the other
+way, or loosen a bound that had room), so each survivor gets a longer search, on other instances and without
+the verifier's lists and caches. It counts as missed if that search finds a wrong answer or certificate.
 
     python benchmarks/mutation.py [--only NAME]... [--per-reduction N] [--jobs N]
 """
@@ -67,7 +67,7 @@ class Mutant:
 
 
 def edits(text: str) -> Iterator[tuple[int, int, str]]:
-    """Each single change to some .prob text: where it starts, where it ends, and what stands there instead."""
+    """Each single change to some .prob text: its start, its end, and what stands there instead."""
     tokens = list(TOKEN.finditer(text))
     tags = sorted({token[0] for token in tokens if token[0].startswith('"')})
     clause = [""]  # for each open bracket: "pattern" between a `for` and its `in`, then "loop"

@@ -6,15 +6,15 @@ import math
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Literal
 
-from gadgetry.dsl.errors import EvalError, GadgetryError, InvalidInstance, LimitError
+from gadgetry.dsl.errors import EvalError, GadgetryError, InvalidInstance, LimitError, Span
 from gadgetry.dsl.instances import Instance
 from gadgetry.dsl.problems import Problem
 from gadgetry.dsl.reductions import Applied, Reduction
 from gadgetry.dsl.values import Fields, size_of
 from gadgetry.reductions.verify.alarm import Overdue
-from gadgetry.reductions.verify.solutions import Finder, Solutions
+from gadgetry.reductions.verify.images import Direction, Images
+from gadgetry.reductions.verify.solutions import Finder, Listed, Solutions
 from gadgetry.reductions.verify.verdict import Failure, Kind
 from gadgetry.solvers.task import OutOfTime
 
@@ -40,6 +40,7 @@ class Checker:
     def __init__(self, reduction: Reduction, seed: int = 0) -> None:
         self.reduction, self.seed = reduction, seed
         self.sources, self.targets = Finder(reduction.source, seed), Finder(reduction.target, seed)
+        self._images = {"forward": Images(reduction, "forward"), "backward": Images(reduction, "backward")}
 
     def check(
         self, fields: Fields, deadline: float, hard: Sequence[float] = (math.inf, math.inf)
@@ -61,37 +62,39 @@ class Checker:
             with suppress(OutOfTime, Overdue):
                 target = self.targets.solutions(applied.fields, deadline, several=reduction.has_backward)
         if target is not None and target.exist != answer:
-            witness = (source if answer else target).some()[0][0]
+            witness = (source if answer else target).certificates[0]
             failure = self._failure("yes-to-no" if answer else "no-to-yes", fields)
             return replace(failure, target=applied.fields, certificate=witness)
         complete = True
-        sides: tuple[tuple[Literal["forward", "backward"], Solutions | None, Solutions | None], ...]
+        sides: tuple[tuple[Direction, Solutions | None, Solutions | None], ...]
         sides = ("forward", source, target), ("backward", target, source)
         for direction, start, end in sides if answer else ():
             if start is not None and getattr(applied, direction) is not None:
-                certificates, whole = start.some()
-                if broken := self._carry(direction, fields, applied, certificates, end):
+                if broken := self._carry(direction, fields, applied, start, end):
                     return broken
-                complete &= whole
-        return (
-            Unsolved(answer, _size(applied.fields), tried) if target is None else Passed(answer, not complete)
-        )
+                complete &= start.complete
+        if target is None:
+            return Unsolved(answer, _size(applied.fields), tried)
+        return Passed(answer, not complete)
 
     def _carry(
-        self,
-        direction: Literal["forward", "backward"],
-        fields: Fields,
-        applied: Applied,
-        certificates: Sequence[Fields],
-        end: Solutions | None,
+        self, direction: Direction, fields: Fields, applied: Applied, start: Solutions, end: Solutions | None
     ) -> Failure | None:
         carry: Callable[[Fields], Fields] = getattr(applied, direction)
+        images = self._images[direction]
+        if (
+            type(start) is Listed
+            and type(end) is Listed
+            and images.all_within(carry, fields, applied.fields, start, end)
+        ):
+            return None
         problem, instance = _far_side(self.reduction, direction, fields, applied)
-        for certificate in certificates:
+        for certificate in start.certificates:
             image = None
+            span: Span | None
             try:
                 image = carry(certificate)
-                if end is not None and end.include(image):
+                if type(end) is Listed and end.space.bit(image) & end.mask:
                     continue
                 if (violation := problem.violation(instance, image)) is None:
                     continue

@@ -31,7 +31,7 @@ from gadgetry.dsl.syntax import (
 from gadgetry.dsl.values import Fields, Value
 from gadgetry.reductions.verify.parts import COLLECTIONS, NUMBERS, parts_of, with_parts
 
-_PARTS = "some_parts_"  # stands for the collection in `all(... for x in collection)`
+PARTS = "some_parts_"  # stands for the collection in `all(... for x in collection)`
 _PART_LISTS = ("edges", "clauses", "terms", "constraints")
 _COUNTED = ("vertices", "variables", "rows", "inputs")
 
@@ -85,7 +85,7 @@ class Conditions:
         for test in tests:
             inner = replace(body, element=test)
             each = Call(condition.span, "all", (inner,))
-            self._reads[each] = [*(name for name in reads if name in free_names(each)), _PARTS]
+            self._reads[each] = [*(name for name in reads if name in free_names(each)), PARTS]
             if owner != last or owner in free_names(each):
                 stage.repairs.append((owner, each))
                 continue
@@ -95,14 +95,14 @@ class Conditions:
                 stage.part_length.append(each)
 
     def _over_parts(self, condition: Expr) -> tuple[str, Comprehension] | None:
-        """For `all(... for x in F.clauses)`: the name F, and the comprehension over `_PARTS` instead."""
+        """For `all(... for x in F.clauses)`: the name F, and the comprehension over `PARTS` instead."""
         match condition:
             case Call(name="all", args=(Comprehension(kind="generator" | "list") as body,)):
                 source = body.loops[0].iterable
                 owner = source.obj if isinstance(source, Attr) and source.name in _PART_LISTS else source
                 kinds = {given.name: given.type.kind for given in self.fields}
                 if isinstance(owner, Name) and kinds.get(owner.id) in COLLECTIONS:
-                    first = replace(body.loops[0], iterable=Name(source.span, _PARTS))
+                    first = replace(body.loops[0], iterable=Name(source.span, PARTS))
                     return owner.id, replace(body, loops=(first, *body.loops[1:]))
         return None
 
@@ -136,15 +136,15 @@ class Conditions:
             return Filter()
         return Filter(
             lambda *dimensions: self._hold(stage.shape, {**earlier, name: _Shaped.of(*dimensions)}),
-            lambda part: self._hold(stage.part, {**earlier, _PARTS: (part,)}),
-            lambda length: self._hold(stage.part_length, {**earlier, _PARTS: (_Shaped.of(length),)}),
+            lambda part: self._hold(stage.part, {**earlier, PARTS: (part,)}),
+            lambda length: self._hold(stage.part_length, {**earlier, PARTS: (_Shaped.of(length),)}),
         )
 
     def repaired(self, name: str, values: Fields) -> dict[str, Value]:
         """The values less the parts that break a condition of this field, such as an edge within a side."""
         result = dict(values)
         for owner, test in self._stages[name].repairs:
-            kept = [p for p in parts_of(result[owner]) if self._hold([test], {**result, _PARTS: (p,)})]
+            kept = [p for p in parts_of(result[owner]) if self._hold([test], {**result, PARTS: (p,)})]
             result[owner] = with_parts(result[owner], kept)
         return result
 

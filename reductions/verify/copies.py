@@ -36,11 +36,9 @@ def _renamings(
     for order in permutations(names) if every_order else [rng.sample(names, count)]:
         yield dict(zip(names, order, strict=True))
     # Renaming a name that a gadget mentions would rename that gadget too, and the two would not meet.
-    clashes = [
-        {x: gadget} for gadget in gadgets if gadget not in names for x in names if x not in _atoms(gadget)
-    ]
+    clashes = [(x, new) for new in gadgets if new not in names for x in names if x not in _atoms(new)]
     rng.shuffle(clashes)
-    of_each_form = list({_form(*clash.values(), names): clash for clash in clashes}.values())
+    of_each_form = list({_form(new, names): {x: new} for x, new in clashes}.values())
     numbered = [dict(zip(names, range(start, start + count), strict=True)) for start in (0, 1)]
     others = [*of_each_form[:6], *numbered]
     yield from others if thorough and count <= 3 else [rng.choice(others)]

@@ -99,7 +99,9 @@ class Drawer:
         if style in _RANGES:
             size = rng.randint(*_RANGES[style])
         else:
-            size = rng.choice(self.palette if style == "equal" else [*self.written * 3, 1, 2, 4, 8, 16])
+            size = rng.choice(
+                self.palette if style == "equal" else [*self.written, *self.written, 1, 2, 4, 8, 16]
+            )
         if kind != "nat" and self.recipe.signed and self.chance(0.4):
             size = -size
         return (
@@ -180,6 +182,7 @@ class Drawer:
             widths += [w for w in self.written if w in allowed]
         names = variables(_nearest(rng.randint((self.scale + 1) // 2, self.scale), wanted.shape))
         hidden = {name: self.chance(0.5) for name in names}
+        tight = recipe.planted or widths[-1] > 4
 
         def group() -> Value:
             width = rng.choice(widths)
@@ -188,14 +191,30 @@ class Drawer:
             literals = [(name, self.chance(0.5)) for name in chosen]
             if not distinct and self.chance(0.8):  # else most long clauses would hold both x and ~x
                 literals = [(name, dict(literals)[name]) for name in chosen]
-            if recipe.planted and literals and all(hidden[name] != sign for name, sign in literals):
-                literals[rng.randrange(width)] = chosen[0], hidden[chosen[0]]
+            if tight and literals:  # the hidden assignment meets one literal, or now and then none
+                literals = [(name, not hidden[name]) for name in chosen]
+                if self.chance(0.8):
+                    place = rng.choice([0, width - 1, rng.randrange(width), rng.randrange(width)])
+                    literals[place] = chosen[place], hidden[chosen[place]]
             return tuple(literals)
 
-        # Few clauses, or enough to pass the threshold of satisfiability, to which steering cuts them back.
-        many = recipe.density > 0.3 and not recipe.planted and widths[-1] <= 4
-        count = min(2 ** min(widths[-1], 3), 6) * len(names) + 1 if many else rng.randint(1, self.scale)
-        return maker(Set(names), tuple(self.several(group, count, wanted)))
+        if tight:
+            # A long clause matters only when little else is free, so short ones pin the variables down.
+            shortest = next((width for width in allowed if width), 0)
+            pins = [((name, hidden[name]),) * shortest for name in names if recipe.density != 0.4]
+            groups = [
+                *filter(wanted.part, pins),
+                *self.several(group, rng.randint(1, 3 if pins else 9), wanted),
+            ]
+            rng.shuffle(groups)
+        else:  # a few, or enough to pass the threshold of satisfiability, to which steering cuts them back
+            count = (
+                min(2 ** widths[-1], 6) * len(names) + 1
+                if recipe.density > 0.3
+                else rng.randint(1, self.scale)
+            )
+            groups = self.several(group, count, wanted)
+        return maker(Set(names), tuple(groups))
 
     def circuit(self) -> Circuit:
         rng = self.rng

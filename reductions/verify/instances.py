@@ -81,7 +81,7 @@ def steered(conditions: Conditions, fields: Fields, decide: Decide, rng: Random)
         planted = _planted_bound(conditions.problem, fields, bound, rng)
         start = int(fields[bound.name]) if planted is None else planted
         pair = Bounds(conditions, base, bound).border(decide, start=start)
-    return [*pair, fields] if fields not in pair and (not pair or rng.random() < 0.25) else pair
+    return [*pair, fields] if fields not in pair and (not pair or rng.random() < 0.4) else pair
 
 
 def _any_recipe(rng: Random) -> Recipe:

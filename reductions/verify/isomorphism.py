@@ -17,18 +17,19 @@ def classes(count: int, *, directed: bool) -> Iterator[list[tuple[int, int]]]:
     slots = list((permutations if directed else combinations)(range(count), 2))
     orders = [1, 0, *range(2, count)], [*range(1, count), 0]
     moves = [_tables(slots, order, directed) for order in orders]
-    layer = [0]
-    while layer:
-        seen: set[int] = set()
-        larger = []
-        for mask in layer:
-            yield [slot for i, slot in enumerate(slots) if mask >> i & 1]
-            # Every graph with one more edge is isomorphic to an extension of some graph of this layer.
-            for extended in (mask | 1 << i for i in range(len(slots)) if not mask >> i & 1):
-                if extended not in seen:
-                    larger.append(extended)
-                    _visit(extended, moves, seen)
-        layer = larger
+    layers = [[0]]  # by the number of edges
+    for edges in range(len(slots) + 1):
+        if 2 * edges > len(slots):  # the complements of an earlier layer
+            layers.append([mask ^ ((1 << len(slots)) - 1) for mask in layers[len(slots) - edges]])
+        elif edges:
+            layers.append([])
+            seen: set[int] = set()
+            # Every graph is isomorphic to one of the layer before with an edge added.
+            for mask in (old | 1 << i for old in layers[-2] for i in range(len(slots)) if not old >> i & 1):
+                if mask not in seen:
+                    layers[-1].append(mask)
+                    _visit(mask, moves, seen)
+        yield from ([slot for i, slot in enumerate(slots) if mask >> i & 1] for mask in layers[-1])
 
 
 def _tables(slots: Sequence[tuple[int, int]], order: Sequence[int], directed: bool) -> list[list[int]]:

@@ -59,7 +59,7 @@ def total(value: Value) -> Number:
         case bool():
             return 0
         case int() | Fraction():
-            return abs(value)
+            return -value if value < 0 else value
         case tuple():
             return sum(map(total, value))
         case Map():

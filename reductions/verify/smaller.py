@@ -88,7 +88,7 @@ def simpler(value: Value, declared: Type) -> Iterator[Value]:
 
 def nearer_zero(number: Number) -> Iterator[Number]:
     if isinstance(number, Fraction):
-        yield from dict.fromkeys([0, int(number), 1, Fraction(1, 2), number.numerator])
+        yield from (0, int(number), 1, Fraction(1, 2), number.numerator)
         return
     if number < 0:
         yield -number

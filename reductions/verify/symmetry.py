@@ -171,4 +171,4 @@ def _form(expr: Expr, swap: Mapping[str, str]) -> Hashable:
         case Comprehension():
             return object()  # equal to nothing, since it may bind the names again
     label = [getattr(expr, name, None) for name in ("op", "ops", "name")]
-    return type(expr), *label, *inside
+    return type(expr).__name__, *label, *inside

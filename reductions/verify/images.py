@@ -1,0 +1,82 @@
+"""Where `forward` or `backward` sends each listed certificate, remembered across instances.
+
+The map of `is_to_vc` reads `a.G.vertices` and the certificate, nothing more. So it is run once for each
+subset, and its images serve every graph on those vertices and every k.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from functools import reduce
+from operator import or_
+from typing import Literal, TypeAlias
+
+from gadgetry.dsl.errors import GadgetryError
+from gadgetry.dsl.reductions import Declared, Reduction
+from gadgetry.dsl.syntax import Attr, Comprehension, Expr, Name, bound_names, children, walk
+from gadgetry.dsl.values import Fields, Value
+from gadgetry.reductions.verify.solutions import Listed
+
+Direction: TypeAlias = Literal["forward", "backward"]
+Path: TypeAlias = tuple[str, ...]  # ("a", "G", "vertices")
+
+_MOST_KEPT = 200
+
+
+class Images:
+    def __init__(self, reduction: Reduction, direction: Direction) -> None:
+        self._reads = _reads(reduction, direction) if isinstance(reduction, Declared) else None
+        self._known: dict[Value, dict[int, int]] = {}
+
+    def all_within(
+        self, carry: Callable[[Fields], Fields], source: Fields, target: Fields, start: Listed, end: Listed
+    ) -> bool:
+        """Whether `carry` is known to take the certificates of `start` to those of `end`."""
+        if self._reads is None:
+            return False
+        if len(self._known) > _MOST_KEPT:
+            self._known.clear()
+        try:
+            read = [reduce(getattr, rest, (source, target)[side][name]) for side, name, rest in self._reads]
+            known = self._known.setdefault((start.space, end.space, *read), {})
+            for place in (taken := start.taken):
+                if place not in known:  # -1 has every bit, and so is within no mask
+                    known[place] = end.space.bit(carry(start.space.certificates[place])) or -1
+        except (GadgetryError, AttributeError):
+            return False
+        return not reduce(or_, map(known.__getitem__, taken), 0) & ~end.mask
+
+
+def _reads(reduction: Declared, direction: Direction) -> list[tuple[int, str, Path]] | None:
+    """What a map reads of the two instances, directly or through lets; None if that is not plain to see."""
+    decl = reduction.decl
+    records = [decl.source_name, decl.target_name]
+    givens = [{field.name for field in problem.givens} for problem in (reduction.source, reduction.target)]
+    waiting = [line.value for line in getattr(decl, direction)]
+    lets = [line for line in decl.body if line.owner is None]
+    paths: set[Path] = set()
+    while waiting:
+        expr = waiting.pop()
+        loops = (loop for part in walk(expr) if isinstance(part, Comprehension) for loop in part.loops)
+        if any(name in records for loop in loops for name in bound_names(loop.pattern)):
+            return None
+        for path in _paths(expr):
+            waiting += [let.value for let in lets if let.name == path[0]]
+            lets = [let for let in lets if let.name != path[0]]
+            paths |= {path} if path[0] in records else set()
+    if any(len(path) == 1 for path in paths):
+        return None
+    sided = ((records.index(record), name, tuple(rest)) for record, name, *rest in sorted(paths))
+    return [(side, name, rest) for side, name, rest in sided if name in givens[side]]
+
+
+def _paths(expr: Expr) -> Iterator[Path]:
+    """Each name in an expression, with the attributes that follow it."""
+    attributes: list[str] = []
+    while isinstance(expr, Attr):
+        attributes.insert(0, expr.name)
+        expr = expr.obj
+    if isinstance(expr, Name):
+        yield expr.id, *attributes
+    for child in children(expr):
+        yield from _paths(child)
