@@ -111,7 +111,8 @@ def _first_answer(entries: Sequence[Solver], task: Task) -> Result:
         except NotApplicable as refusal:
             reasons.append(f"`{entry.name}` cannot take this instance: {refusal}")
             if isinstance(refusal, CannotEncode) and not waiting:
-                waiting = [brute for brute in named("brute") if not brute.problems]
+                waiting = [other for other in _stand_ins(entry, task) if other not in entries]
+                entries, task = [*entries, *waiting], replace(task, options={})
             if waiting:
                 notes.append(f"{reasons[-1]}; fell back to `{waiting[0].name}`")
             continue
@@ -122,6 +123,13 @@ def _first_answer(entries: Sequence[Solver], task: Task) -> Result:
         result = check(_for(entry, task), outcome, entry.name, entry.kind)
         return replace(result, seconds=time.monotonic() - start, notes=(*notes, *result.notes))
     raise GadgetryError("; ".join(reasons))
+
+
+def _stand_ins(entry: Solver, task: Task) -> list[Solver]:
+    """What takes over when a solver that was asked for cannot encode the certifier."""
+    names = ("pysat", "brute") if entry.name == "pulp" else ("brute",)
+    generic = [other for name in names for other in named(name) if not other.problems]
+    return [other for other in generic if other.refuses(task) is None]
 
 
 def _for(entry: Solver, task: Task) -> Task:

@@ -1,0 +1,134 @@
+"""The encoding of last resort: list the values that the operands can take, and run the real operation on each."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from itertools import product
+
+from gadgetry.dsl.errors import EvalError
+from gadgetry.dsl.values import Map, Set, Value, exact
+from gadgetry.solvers.encode import CannotEncode
+from gadgetry.solvers.encode.logic import FALSE, TRUE, Logic
+from gadgetry.solvers.encode.symbolic import (
+    Bit,
+    Choice,
+    Entry,
+    Fails,
+    Items,
+    Linear,
+    Restart,
+    Subset,
+    Symbolic,
+    Table,
+    bit,
+    choice,
+    grouped,
+)
+
+# What compiled code raises for a fault in the expression. A limit that is passed is not one of them.
+FAULTS = (EvalError, ArithmeticError, AttributeError, LookupError, TypeError, ValueError)
+_MOST_VALUES = 4096  # of one set, list or sum
+_MOST_CASES = 250_000  # of all the operands together
+
+
+def cases(logic: Logic, value: Value) -> dict[Value, int]:
+    """The plain values that this one can take, each with the literal that says so."""
+    match value:
+        case Choice():
+            return value.options
+        case Bit():
+            return {False: -value.literal, True: value.literal}
+        case Linear():
+            return _sums(logic, value)
+        case Subset():
+            return {Set(items): literal for items, literal in _lists(logic, value.entries).items()}
+        case Items():
+            if value.shuffled:
+                raise Restart
+            return _lists(logic, value.entries)
+        case Table():
+            pairs = [
+                (guard, Items([(TRUE, key), (TRUE, item)])) for key, (guard, item) in value.entries.items()
+            ]
+            return {Map(items): literal for items, literal in _lists(logic, pairs).items()}
+    return {value: TRUE}
+
+
+def _sums(logic: Logic, number: Linear) -> dict[Value, int]:
+    if not logic.unknowns.keys().isdisjoint(number.terms):
+        raise CannotEncode("it is not linear in a number that has no bounds")
+    sums = {exact(number.constant): TRUE}
+    for literal, a in number.terms.items():
+        _check(2 * len(sums), 2 * _MOST_VALUES)
+        without = [(logic.both(so_far, -literal), s) for s, so_far in sums.items()]
+        sums = grouped(
+            logic, without + [(logic.both(so_far, literal), exact(s + a)) for s, so_far in sums.items()]
+        )
+    return sums
+
+
+def _lists(logic: Logic, entries: Sequence[Entry]) -> dict[Value, int]:
+    lists: dict[Value, int] = {(): TRUE}
+    for guard, item in entries:
+        endings = [((value,), logic.both(guard, literal)) for value, literal in cases(logic, item).items()]
+        endings += [] if guard == TRUE else [((), -guard)]  # type: ignore[list-item]
+        _check(len(lists) * len(endings), _MOST_VALUES)
+        lists = grouped(
+            logic, [(logic.both(a, b), start + end) for start, a in lists.items() for end, b in endings]
+        )
+    return lists
+
+
+def _check(count: int, most: int) -> None:
+    if count > most:
+        raise CannotEncode(f"it has no direct encoding, and more than {most:,} cases")
+
+
+def lift(logic: Logic, function: Callable[..., Value], operands: Sequence[Value]) -> Value:
+    """The function's value on operands that may be symbolic. The cases in which it fails become errors."""
+    places = [i for i, operand in enumerate(operands) if isinstance(operand, Symbolic)]
+    tables = [cases(logic, operands[i]) for i in places]
+    _check(math.prod(map(len, tables)), _MOST_CASES)
+    arguments = list(operands)
+    results: list[tuple[tuple[int, ...], Value]] = []
+    failures = []
+    for values, literals in zip(product(*tables), product(*(t.values() for t in tables)), strict=True):
+        for i, value in zip(places, values, strict=True):
+            arguments[i] = value
+        try:
+            results.append((literals, function(*arguments)))
+        except FAULTS:
+            failures.append(logic.all(literals))
+    if not results:
+        raise Fails
+    if failures:
+        logic.errors.append(logic.any(failures))
+    if places and all(type(result) is bool for _, result in results):
+        if len(places) == 2:
+            return bit(_relation(logic, results))
+        if len(places) == 1:
+            return bit(_test(logic, results, getattr(operands[places[0]], "prunes", False)))
+    return choice(
+        grouped(logic, [(case[0] if len(case) == 1 else logic.all(case), v) for case, v in results])
+    )
+
+
+def _test(logic: Logic, results: list[tuple[tuple[int, ...], Value]], prunes: bool) -> int:
+    true = [case[0] for case, result in results if result]
+    if prunes or 2 * len(true) > len(results):
+        return logic.all([-case[0] for case, result in results if not result])
+    return logic.any(true) if true else FALSE
+
+
+def _relation(logic: Logic, results: list[tuple[tuple[int, ...], Value]]) -> int:
+    """Each value of either operand implies one that supports it, so that unit propagation prunes both."""
+    if all(result for _, result in results):
+        return TRUE
+    parts = []
+    for side in (0, 1):
+        supports: dict[int, list[int]] = {}
+        for case, result in results:
+            supports.setdefault(case[side], []).extend([case[1 - side]] if result else [])
+        parts += [logic.any([-literal, *others]) for literal, others in supports.items()]
+    return logic.all(parts)

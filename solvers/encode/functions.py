@@ -1,0 +1,249 @@
+"""The built-in functions and methods on symbolic values. A rule gives None to leave a call to `lift`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from itertools import combinations
+
+from gadgetry.dsl.circuits import Circuit
+from gadgetry.dsl.values import Value, ordered
+from gadgetry.solvers.encode import numbers, operators, shortcuts
+from gadgetry.solvers.encode.cases import lift
+from gadgetry.solvers.encode.containers import (
+    entries,
+    equal,
+    first_present,
+    in_order,
+    is_shuffled,
+    members,
+    packed,
+    select,
+    spread,
+)
+from gadgetry.solvers.encode.logic import FALSE, TRUE, Logic
+from gadgetry.solvers.encode.numbers import at_most, is_number, total, truth
+from gadgetry.solvers.encode.symbolic import (
+    Bit,
+    Choice,
+    Fails,
+    Items,
+    Linear,
+    Subset,
+    Symbolic,
+    Table,
+    bit,
+    grouped,
+    listing,
+    row,
+)
+
+
+def _size(logic: Logic, items: Value) -> Value:
+    if not isinstance(items, Subset | Items | Table):
+        return None
+    return total(logic, [(guard, 1) for guard, _ in entries(logic, items)])
+
+
+def _all(logic: Logic, items: Value) -> Value:
+    return bit(logic.all([logic.implies(guard, truth(logic, item)) for guard, item in entries(logic, items)]))
+
+
+def _any(logic: Logic, items: Value) -> Value:
+    return bit(logic.any([logic.both(guard, truth(logic, item)) for guard, item in entries(logic, items)]))
+
+
+def _sum(logic: Logic, items: Value) -> Value:
+    listed = entries(logic, items)
+    return total(logic, listed) if all(is_number(item) for _, item in listed) else None
+
+
+def _product(logic: Logic, items: Value) -> Value:
+    listed = entries(logic, items)
+    if not all(is_number(item) for _, item in listed):
+        return None
+    result: Value = 1
+    for guard, item in listed:
+        factor = select(logic, [(guard, item), (-guard, 1)])
+        if isinstance(result, Linear) or isinstance(factor, Linear):
+            result = numbers.multiply(logic, numbers.linear(result), numbers.linear(factor))
+        else:
+            result = lift(logic, lambda a, b: a * b, [result, factor])
+    return result
+
+
+def _extreme(largest: bool, logic: Logic, *values: Value, default: Value = None) -> Value:
+    listed = entries(logic, values[0]) if len(values) == 1 else [(TRUE, value) for value in values]
+    if not any(isinstance(item, Linear) for _, item in listed):
+        present = grouped(logic, spread(logic, listed))
+        ranked = [(present[value], value) for value in ordered(present)]
+        some = next((item for guard, item in listed if guard == TRUE), None)
+        if some is not None and ranked:  # there is always one, so the last needs no test
+            default = ranked.pop(0 if largest else -1)[1]
+        return first_present(logic, ranked[::-1] if largest else ranked, default)
+    if not all(is_number(item) for _, item in listed):
+        return None
+    (found, best), *rest = listed
+    for guard, item in rest:
+        keeps = at_most(logic, item, best) if largest else at_most(logic, best, item)
+        takes = logic.both(guard, logic.either(-found, -keeps))
+        found, best = logic.either(found, guard), select(logic, [(takes, item), (-takes, best)])
+    return first_present(logic, [(found, best)], default)
+
+
+def _abs(logic: Logic, value: Value) -> Value:
+    if not isinstance(value, Linear):
+        return None
+    positive = at_most(logic, 0, value)
+    return select(logic, [(positive, value), (-positive, value.times(-1))])
+
+
+def _round(sign: int, logic: Logic, value: Value) -> Value:
+    if not isinstance(value, Linear) or logic.unknowns.keys().isdisjoint(value.terms):
+        return None
+    return numbers.floor(logic, value.times(sign)).times(sign)
+
+
+def _enumerate(logic: Logic, items: Value, start: Value = 0) -> Value:
+    if type(start) is not int:
+        return None
+    return listing([(guard, row([i, item])) for i, (guard, item) in enumerate(packed(logic, items), start)])
+
+
+def _zip(logic: Logic, *lists: Value) -> Value:
+    rows = zip(*(packed(logic, items) for items in lists), strict=False)
+    return listing([(logic.all(g for g, _ in parts), row(item for _, item in parts)) for parts in rows])
+
+
+def _list(logic: Logic, items: Value) -> Value:
+    return items if isinstance(items, Items) else listing(entries(logic, items))
+
+
+def _sorted(logic: Logic, items: Value, reverse: Value = False) -> Value:
+    if isinstance(reverse, Symbolic):
+        return None
+    by_value: dict[Value, list[int]] = {}
+    for guard, item in spread(logic, entries(logic, items)):
+        by_value.setdefault(item, []).append(guard)
+    listed = [(guard, item) for item in ordered(by_value) for guard in by_value[item]]
+    return listing(listed[::-1] if reverse else listed)
+
+
+def _pairs(logic: Logic, items: Value) -> Value:
+    if (pairs := shortcuts.ordered_pairs(items)) is not None:
+        return pairs
+    listed = in_order(logic, items)
+    logic.check_budget(len(listed) ** 2 // 2)
+    return listing([(logic.both(g, h), row([a, b])) for (g, a), (h, b) in combinations(listed, 2)])
+
+
+def _union(logic: Logic, sets: Value) -> Value:
+    found = []
+    for guard, part in entries(logic, sets):
+        if isinstance(part, Subset | Items | Table):
+            found += [(logic.both(guard, literal), x) for x, literal in members(logic, part).items()]
+            continue
+        for literal, plain in spread(logic, [(guard, part)]):
+            try:
+                found += [(literal, x) for x in plain]
+            except TypeError:
+                logic.errors.append(literal)
+    return Subset(grouped(logic, found))
+
+
+def _distinct(logic: Logic, items: Value) -> Value:
+    listed = entries(logic, items)
+    if any(isinstance(item, Linear | Subset | Table) for _, item in listed):
+        pairs = combinations(listed, 2)
+        return bit(logic.all([-logic.all([g, h, equal(logic, a, b)]) for (g, a), (h, b) in pairs]))
+    uses: dict[Value, list[tuple[int, int]]] = {}
+    for guard, item in spread(logic, listed):
+        uses.setdefault(item, []).append((guard, 1))
+    return bit(logic.all([at_most(logic, total(logic, copies), 1) for copies in uses.values()]))
+
+
+def _holds(logic: Logic, literal: Value, assignment: Value) -> Value:
+    if type(literal) is not tuple or len(literal) != 2 or not isinstance(assignment, Table):
+        if not isinstance(literal, Choice | Items) or not isinstance(assignment, Table):
+            return None
+        variable, sign = (lift(logic, lambda pair, i: pair[i], [literal, i]) for i in (0, 1))
+        return bit(equal(logic, operators.index(logic, assignment, variable), sign))
+    value = operators.index(logic, assignment, literal[0])
+    if type(value) is Bit and type(literal[1]) is bool:
+        return value if literal[1] else Bit(-value.literal)
+    return bit(equal(logic, value, literal[1]))
+
+
+def _evaluate(logic: Logic, circuit: Value, assignment: Value) -> Value:
+    if not isinstance(circuit, Circuit) or not isinstance(assignment, Table):
+        return None
+    wires = {wire: truth(logic, operators.index(logic, assignment, wire)) for wire in circuit.inputs}
+    for gate in circuit.schedule:
+        op, args = circuit.definitions[gate]
+        literal = (logic.all if op in ("and", "true") else logic.any)([wires[arg] for arg in args])
+        wires[gate] = -literal if op == "not" else literal
+    return Table({wire: (TRUE, bit(literal)) for wire, literal in wires.items()})
+
+
+def _index(logic: Logic, items: Value, item: Value) -> Value:
+    if (place := shortcuts.place_of(items, item)) is not None:
+        return place
+    if not isinstance(items, Items):
+        return None
+    listed = enumerate(packed(logic, items))
+    return first_present(
+        logic, [(logic.both(guard, equal(logic, other, item)), i) for i, (guard, other) in listed]
+    )
+
+
+def _count(logic: Logic, items: Value, item: Value) -> Value:
+    matches = [logic.both(guard, equal(logic, other, item)) for guard, other in entries(logic, items)]
+    return total(logic, [(literal, 1) for literal in matches if literal != FALSE])
+
+
+def _view(part: Callable[[Value, Value], Value], logic: Logic, table: Value) -> Value:
+    if not isinstance(table, Table):
+        return None
+    return listing([(guard, part(key, table.entries[key][1])) for guard, key in entries(logic, table)])
+
+
+def _first(logic: Logic, items: Value, default: Value = None) -> Value:
+    if isinstance(items, Bit | Linear):
+        raise Fails
+    return first_present(logic, in_order(logic, items), default)
+
+
+FUNCTIONS: dict[str, Callable[..., Value]] = {
+    "size": _size,
+    "len": _size,
+    "all": _all,
+    "any": _any,
+    "sum": _sum,
+    "product": _product,
+    "min": partial(_extreme, False),
+    "max": partial(_extreme, True),
+    "abs": _abs,
+    "floor": partial(_round, 1),
+    "ceil": partial(_round, -1),
+    "first": _first,
+    "enumerate": _enumerate,
+    "zip": _zip,
+    "set": lambda logic, items: Subset(members(logic, items)),
+    "list": _list,
+    "sorted": _sorted,
+    "reversed": lambda logic, items: listing(entries(logic, items)[::-1], is_shuffled(items)),
+    "pairs": _pairs,
+    "union": _union,
+    "distinct": _distinct,
+    "holds": _holds,
+    "evaluate": _evaluate,
+}
+
+METHODS: dict[str, Callable[..., Value]] = {
+    "index": _index,
+    "count": _count,
+    "keys": lambda logic, table: Subset(members(logic, table)) if isinstance(table, Table) else None,
+    "values": partial(_view, lambda key, item: item),
+    "items": partial(_view, lambda key, item: row([key, item])),
+    "get": operators.lookup,
+}

@@ -1,0 +1,94 @@
+"""Models from PuLP. Each point that floating point gives is made exact, and checked against every row."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
+
+from gadgetry.dsl.linear import LinearProgram
+from gadgetry.dsl.values import Number, Value
+from gadgetry.solvers.encode import CannotEncode
+from gadgetry.solvers.encode.encoding import Encoding
+from gadgetry.solvers.encode.engine import Engine, NoLeast
+from gadgetry.solvers.encode.logic import Model
+from gadgetry.solvers.encode.milp import LARGEST, Rows
+from gadgetry.solvers.encode.symbolic import Linear
+from gadgetry.solvers.lp.exact import solve_exactly
+from gadgetry.solvers.lp.oracle import solve_with_pulp
+from gadgetry.solvers.task import OutOfTime
+
+
+class MilpEngine(Engine):
+    def __init__(self, encoding: Encoding, conditions: Sequence[int], backend: str = "highs") -> None:
+        self.rows = Rows(encoding.logic)
+        self._guide: dict[int, Number] = {}  # the objective, perhaps rounded
+        self._stopped = False
+        super().__init__(encoding, conditions, backend)
+
+    def require(self, literals: Sequence[int]) -> None:
+        self.rows.require(literals)
+
+    def watch(self, cost: Linear) -> None:
+        self.rows.watch(cost.terms)
+
+    def find(self, *assumed: int) -> Model | None:
+        self.rows.define(*assumed)
+        while not self._stopped:
+            program = self.rows.program(self._guide, assumed)
+            self.calls += 1
+            answer = solve_with_pulp(program, backend=self.backend, deadline=self.logic.deadline)
+            if answer.status == "infeasible":
+                return None
+            if answer.status == "unknown" and time.monotonic() < self.logic.deadline - 0.1:
+                raise CannotEncode("; ".join(answer.notes))
+            self._stopped = answer.status == "unknown"
+            if answer.point is None:
+                break
+            model = self._exact(program, answer.point)
+            if cuts := self.encoding.cuts(model):
+                self.require(cuts)
+            elif answer.status == "unbounded":
+                raise NoLeast(model)
+            else:
+                return model
+        raise OutOfTime
+
+    def improvements(self, cost: Linear) -> Iterator[Model]:
+        scale = math.lcm(*(a.denominator for a in cost.terms.values()))
+        divisor = math.gcd(*(int(a * scale) for a in cost.terms.values()))
+        self._guide = {x: int(a * scale) // divisor for x, a in cost.terms.items()}
+        largest = max(map(abs, self._guide.values()), default=0)
+        if largest > LARGEST:
+            if not self.logic.unknowns.keys().isdisjoint(cost.terms):
+                raise CannotEncode("its objective has too many digits for floating point")
+            self._guide = {x: round(Fraction(a * LARGEST, largest)) for x, a in self._guide.items()}
+        self.watch(cost)
+        if model := self.find():
+            yield model
+            if largest > LARGEST:  # the rounded objective only leads near the optimum
+                yield from self.descend(cost, model)
+        if self._stopped:
+            raise OutOfTime
+
+    def _exact(self, program: LinearProgram, point: Mapping[Value, Value]) -> Model:
+        """The point's integers, with the best exact values of the other columns."""
+        values: dict[Value, Number] = {x: point[x] for x in program.integers}
+        rows = []
+        for row, relation, bound in program.constraints:
+            free = {x: a for x, a in row.items() if x not in values}
+            room = bound - sum(a * values[x] for x, a in row.items() if x in values)
+            if free or (room > 0 and relation != "<=") or (room < 0 and relation != ">="):
+                rows.append((free, relation, room))
+        if rows:
+            costs = {x: a for x, a in program.objective.items() if x not in values}
+            rest = LinearProgram(program.variables - program.integers, rows, costs)
+            answer = solve_exactly(rest, deadline=self.logic.deadline)
+            self.logic.check_budget()
+            if answer.point is None:
+                raise CannotEncode("the point that floating point gave does not meet its constraints exactly")
+            values.update(answer.point)
+        unknowns = self.logic.unknowns
+        true = {x for x, value in values.items() if value == 1 and x not in unknowns}
+        return Model(true, {x: values.get(x, 0) for x in unknowns})

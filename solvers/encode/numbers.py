@@ -1,0 +1,136 @@
+"""Truth, arithmetic and order on symbolic values."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from fractions import Fraction
+
+from gadgetry.dsl.values import Number, Value, exact, ordered
+from gadgetry.solvers.encode import CannotEncode
+from gadgetry.solvers.encode.cases import cases
+from gadgetry.solvers.encode.logic import FALSE, TRUE, Logic
+from gadgetry.solvers.encode.symbolic import Bit, Choice, Entry, Fails, Items, Linear, Subset, Table
+
+
+def truth(logic: Logic, value: Value) -> int:
+    """The literal for Python's truthiness."""
+    if type(value) is Bit:
+        return value.literal
+    match value:
+        case bool():
+            return TRUE if value else FALSE
+        case Linear():
+            return -is_zero(logic, value)
+        case Choice():
+            return logic.any(literal for option, literal in value.options.items() if option)
+        case Subset() | Items():
+            return logic.any(guard for guard, _ in value.entries)
+        case Table():
+            return logic.any(guard for guard, _ in value.entries.values())
+    return TRUE if value else FALSE
+
+
+def is_number(value: Value) -> bool:
+    if isinstance(value, Choice):
+        return all(isinstance(option, int | Fraction) for option in value.options)
+    return isinstance(value, int | Linear | Bit | Fraction)
+
+
+def linear(value: Value) -> Linear:
+    """A value for which `is_number` holds, as a sum."""
+    if isinstance(value, Bit):
+        return Linear({value.literal: 1})
+    if not isinstance(value, Choice):
+        return value if isinstance(value, Linear) else Linear({}, value + 0)
+    if not value.options:
+        raise Fails
+    least = min(value.options)
+    extras = (
+        Linear({literal: option - least}) for option, literal in value.options.items() if option != least
+    )
+    return add([Linear({}, least + 0), *extras])
+
+
+def number(value: Linear) -> Value:
+    """A sum, plain if it is constant."""
+    return value if value.terms else exact(value.constant)
+
+
+def add(parts: Iterable[Linear]) -> Linear:
+    terms: dict[int, Number] = {}
+    constant: Number = 0
+    for part in parts:
+        constant += part.constant
+        for x, a in part.terms.items():
+            terms[x] = terms.get(x, 0) + a
+    terms.pop(FALSE, None)
+    constant += terms.pop(TRUE, 0)
+    return Linear({x: a for x, a in terms.items() if a}, constant)
+
+
+def subtract(a: Value, b: Value) -> Linear:
+    return add([linear(a), linear(b).times(-1)])
+
+
+def gated(logic: Logic, guard: int, value: Linear) -> Linear:
+    """The number where the guard holds, and 0 elsewhere."""
+    if guard == TRUE:
+        return value
+    terms: dict[int, Number] = {guard: value.constant}
+    for x, a in value.terms.items():
+        x = _gated_unknown(logic, guard, x) if x in logic.unknowns else logic.under(guard, x)
+        terms[x] = terms.get(x, 0) + a
+    return Linear(terms)
+
+
+def _gated_unknown(logic: Logic, guard: int, x: int) -> int:
+    copy = logic.unknown(logic.unknowns[x].integer)
+    logic.axioms.append(logic.branch(guard, logic.exactly({copy: 1, x: -1}, 0), logic.exactly({copy: 1}, 0)))
+    return copy
+
+
+def total(logic: Logic, entries: Iterable[Entry]) -> Value:
+    """The sum of the numbers that are present."""
+    return number(add(gated(logic, guard, linear(value)) for guard, value in entries))
+
+
+def multiply(logic: Logic, a: Linear, b: Linear) -> Value:
+    if not logic.unknowns.keys().isdisjoint(a.terms):
+        a, b = b, a
+        if not logic.unknowns.keys().isdisjoint(a.terms):
+            raise CannotEncode("it multiplies two numbers that have no bounds")
+    return number(add([b.times(a.constant), *(gated(logic, x, b.times(c)) for x, c in a.terms.items())]))
+
+
+def floor(logic: Logic, value: Linear) -> Value:
+    """The floor of a number that has unknowns in it."""
+    if logic.is_whole(value.terms.items()) and all(a.denominator == 1 for a in value.terms.values()):
+        return Linear(value.terms, math.floor(value.constant))
+    whole = Linear({logic.unknown(integer=True): 1})
+    excess = subtract(value, whole)
+    logic.axioms += [at_most(logic, 0, excess), -at_most(logic, 1, excess)]
+    return whole
+
+
+def is_zero(logic: Logic, value: Linear) -> int:
+    return logic.exactly(value.terms, -value.constant)
+
+
+def at_most(logic: Logic, a: Value, b: Value) -> int:
+    """The literal for a <= b between numbers."""
+    gap = subtract(b, a)
+    return logic.at_least(gap.terms, -gap.constant)
+
+
+def ladder_at_most(logic: Logic, a: Value, b: Value) -> int:
+    """The literal for a <= b between choices: whenever a is at least some value, so is b."""
+    left, right = cases(logic, a), cases(logic, b)
+    a_reaches = b_reaches = FALSE
+    steps = []
+    for value in reversed(ordered(left.keys() | right.keys())):
+        b_reaches = logic.either(b_reaches, right.get(value, FALSE))
+        if value in left:
+            a_reaches = logic.either(a_reaches, left[value])
+            steps.append(logic.either(-a_reaches, b_reaches))
+    return logic.all(steps)

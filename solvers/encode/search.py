@@ -1,0 +1,160 @@
+"""Certificates of one instance: all of them when they are few, otherwise a varied sample with the extremes."""
+
+from __future__ import annotations
+
+import math
+import random
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+from itertools import islice
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+
+from gadgetry.dsl.errors import GadgetryError
+from gadgetry.dsl.values import Fields, Map, Number, Set, Value, exact, unordered
+from gadgetry.solvers.encode import CannotEncode
+from gadgetry.solvers.encode.arithmetic import Row, infimum, some_point
+from gadgetry.solvers.encode.certificates import accepted, count_values
+from gadgetry.solvers.encode.encoding import encode
+from gadgetry.solvers.encode.labels import symmetry_breaking
+from gadgetry.solvers.encode.logic import Model
+from gadgetry.solvers.encode.sat_engine import SatEngine
+from gadgetry.solvers.encode.symbolic import Bit, Linear, Subset, Table
+
+if TYPE_CHECKING:
+    from gadgetry.dsl.problems import Problem
+
+Values: TypeAlias = tuple[Value, ...]  # a certificate, in the order of the `find` lines
+_FEW_CANDIDATES = 1024  # trying this many costs about as much as encoding
+_FEW_BITS = 40  # in a longer set, an extreme is one that cannot be grown, or shrunk
+_DIRECTIONS = 8  # unknowns pushed to their ends
+_FAR = 1000  # how far an unknown is pushed where it has no end
+
+
+class Found(NamedTuple):
+    """If `complete`, there is no other certificate; so empty and complete means no."""
+
+    certificates: list[dict[str, Value]]
+    complete: bool
+
+
+def find_certificates(
+    problem: Problem, fields: Fields, *, limit: int, rng: random.Random, deadline: float = math.inf
+) -> Found:
+    """At most `limit` different certificates of a well-formed instance. Raises OutOfTime."""
+    types = [problem.resolve(field, fields) for field in problem.finds]
+    space = count_values(types)
+    found = None
+    if space is None or space > _FEW_CANDIDATES:
+        try:
+            found = _from_models(problem, fields, limit, rng, deadline)
+        except CannotEncode as reason:
+            if space is None:
+                raise GadgetryError(
+                    f"{problem.name} cannot be searched: {reason}", problem.decl.span
+                ) from None
+    if found is None:
+        enough = 2 if limit == 1 else max(_FEW_CANDIDATES, 4 * limit)
+        found = list(islice(accepted(problem, fields, types, deadline), enough))
+    complete = len(found) <= limit
+    names = [field.name for field in problem.finds]
+    chosen = found if complete else _sample(found, limit, rng)
+    return Found([dict(zip(names, values, strict=True)) for values in chosen], complete)
+
+
+def _sample(found: list[Values], limit: int, rng: random.Random) -> list[Values]:
+    ends = []
+    for part in range(len(found[0])):
+        bulks = [_bulk(values[part]) for values in found]
+        ends += [bulks.index(max(bulks)), bulks.index(min(bulks))]
+    others = rng.sample(range(len(found)), limit)
+    return [found[i] for i in islice(dict.fromkeys([*ends, 0, len(found) - 1, *others]), limit)]
+
+
+def _bulk(value: Value) -> Number:
+    """The size of a set, or the sum of a map's values."""
+    if isinstance(value, Map):
+        return sum(map(_bulk, unordered(value.values())))
+    return len(value) if isinstance(value, Set) else value if isinstance(value, int | Fraction) else 0
+
+
+def _from_models(
+    problem: Problem, fields: Fields, limit: int, rng: random.Random, deadline: float
+) -> list[Values]:
+    """All the certificates, or more than `limit` of them."""
+    encoding = encode(problem, fields, deadline=deadline)
+    bits = encoding.variables.bits
+    found: dict[Values, None] = {}
+    unread: list[Iterator[dict[str, Value]]] = []
+
+    def keep(certificates: Iterable[dict[str, Value]], most: int) -> None:
+        found.update((tuple(certificate.values()), None) for certificate in islice(certificates, most))
+
+    with SatEngine(encoding, encoding.conditions) as engine:
+        model = engine.find(symmetry_breaking(encoding))
+        if model is None:
+            engine.raise_any_error()
+        while model:
+            unread.append(encoding.decode_all(model, rng))
+            keep(unread[-1], max(2, limit // 4))
+            if model.numbers and limit > 1:
+                keep(map(encoding.decode, _other_points(engine, model, limit, rng)), 2 * _DIRECTIONS + limit)
+            if len(found) > limit:
+                break
+            engine.exclude(model)
+            density = rng.random()
+            engine.session.set_phases([x if rng.random() < density else -x for x in bits])
+            model = engine.find()
+        if model is None:
+            for rest in unread:
+                keep(rest, max(0, limit + 1 - len(found)))
+        elif limit > 1:
+            for variable in encoding.declared.values():
+                for sign in (1, -1):
+                    keep(map(encoding.decode, _fullest(engine, [sign * x for x in _members(variable)])), 1)
+    return list(found)
+
+
+def _members(variable: Value) -> list[int]:
+    """The bits of a subset, or of a map to booleans."""
+    if isinstance(variable, Table):
+        return [x for _, item in variable.entries.values() for x in _members(item)]
+    if isinstance(variable, Subset):
+        return list(variable.members.values())
+    return [variable.literal] if isinstance(variable, Bit) else []
+
+
+def _fullest(engine: SatEngine, literals: list[int]) -> list[Model]:
+    """A model with as many of the literals true as possible, if there is one."""
+    if not literals:
+        return []
+    engine.session.set_phases(literals)
+    if len(literals) <= _FEW_BITS:
+        return list(engine.improvements(Linear(dict.fromkeys(literals, -1)).by_node()))[-1:]
+    best: list[Model] = []
+    assumed: list[int] = []
+    while model := engine.find(*assumed):
+        best = [model]
+        held = {x for x in literals if (abs(x) in model.true) == (x > 0)}
+        assumed = [*sorted(held), engine.logic.any(x for x in literals if x not in held)]
+    return best
+
+
+def _other_points(engine: SatEngine, model: Model, limit: int, rng: random.Random) -> Iterator[Model]:
+    """Models with the same bits: each unknown at its two ends, then points between those and the model's."""
+    logic, rows, start = engine.logic, list(engine.rows(model).values()), model.numbers
+    unknowns = engine.encoding.variables.unknowns
+    ends = []
+    for x in rng.sample(unknowns, min(len(unknowns), _DIRECTIONS)):
+        for sign in (1, -1):
+            least = infimum(logic, rows, {x: sign})
+            here = sign * start[x]
+            targets = [here - _FAR] if least is None else [least, Fraction(least + here) / 2]
+            points = (some_point(logic, [*rows, Row({x: -sign}, -target, False)]) for target in targets)
+            if (point := next(filter(None, points), None)) and point != start:
+                ends.append(point)
+                yield model._replace(numbers=point)
+    integers = [x for x, unknown in logic.unknowns.items() if unknown.integer]
+    ends = [end for end in ends if all(end[x] == start[x] for x in integers)]
+    for i in range(1, limit + 1) if ends else ():
+        end, share = rng.choice(ends), Fraction(i, limit + 1)
+        yield model._replace(numbers={x: exact(start[x] + share * (end[x] - start[x])) for x in start})

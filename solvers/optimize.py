@@ -1,0 +1,214 @@
+"""`minimize k` and `maximize k` through any function that decides one value of k at a time."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+from itertools import count
+
+from gadgetry.dsl.errors import InvalidInstance
+from gadgetry.dsl.printer import brief
+from gadgetry.dsl.values import Fields, Number, Value, exact, size_of, unordered
+from gadgetry.solvers.encode.window import Window, shaped_by, window_of
+from gadgetry.solvers.isolate import checkpoint
+from gadgetry.solvers.result import Result
+from gadgetry.solvers.task import NotApplicable, Outcome, OutOfTime, Task
+
+_MOST_TRIES = 10_000  # where no bound can be derived
+_PATIENCE = 3  # misses in a row that end a search which no bound can end
+
+
+def optimize(task: Task, decide: Callable[[Fields], Outcome], window: Window | None = None) -> Outcome:
+    """The best value of the task's goal. `decide` gets well-formed fields, and may raise OutOfTime.
+
+    The status is "optimal" only if every better value was refuted, by `decide` or by the certifier's form.
+    """
+    assert task.goal is not None
+    name = task.goal.field
+    try:
+        window = window or window_of(task, name)
+    except OutOfTime:
+        return Outcome("unknown", notes=(out_of_time(name, None),))
+    if window.step != 1 and not window.complete:
+        raise NotApplicable(
+            f"`{name}` is rational and occurs in a way that leaves no finite list of values to try"
+        )
+    search = _Search(task, decide, window)
+    try:
+        return search.run()
+    except OutOfTime:
+        return Outcome("unknown", counters=search.counters, notes=(search.so_far(),))
+
+
+def out_of_time(name: str, best: Number | None) -> str:
+    return "time ran out" + ("" if best is None else f"; the best so far has {name} = {brief(best)}")
+
+
+def only_approached(name: str, limit: Number) -> str:
+    return f"there is no best value: {name} comes as close to {brief(limit)} as you like, without reaching it"
+
+
+def at_best(task: Task, window: Window, value: Number, certificate: Fields) -> Outcome:
+    """The outcome when nothing in the window is better than `value`."""
+    assert task.goal is not None
+    sign = 1 if task.goal.direction == "minimize" else -1
+    window = window if sign == 1 else window.mirrored()
+    if window.low_open and sign * value == window.low:
+        return Outcome("yes", status="unbounded")
+    if window.step != 1 and value // window.step % 2:
+        note = only_approached(task.goal.field, exact(value - sign * window.step))
+        return Outcome("yes", certificate, value, notes=(note,))
+    return Outcome("yes", certificate, value, "optimal")
+
+
+class _Search:
+    """Values are known by whole numbers i, of which the smaller is the better: k = i·unit."""
+
+    def __init__(self, task: Task, decide: Callable[[Fields], Outcome], window: Window) -> None:
+        assert task.goal is not None
+        self.task, self.decide, self.window, self.name = task, decide, window, task.goal.field
+        self.sign = 1 if task.goal.direction == "minimize" else -1
+        self.counters: Counter[str] = Counter()
+        self.notes: dict[str, None] = {}
+        self.best: tuple[int, Fields] | None = None
+        self.certain = True  # whether each miss so far was a no
+        self.risk = 0.0  # the probability that one of those was wrong
+
+    def run(self) -> Outcome:
+        window = self.window if self.sign == 1 else self.window.mirrored()
+        low, high = (None if end is None else end // window.step for end in (window.low, window.high))
+        if low is None:
+            self._wander(high)
+        elif high is None:
+            self._scan(range(low, max(low, 0) + self._reach()))
+            if self.best is None:
+                self._give_up(f"no value up to {brief(self._value(max(low, 0) + self._reach() - 1))} works")
+        elif window.falling:
+            self._scan(range(low, min(low, high) + 1))
+        elif window.rising and low <= high:
+            self._bisect(low, high)
+        else:
+            self._scan(range(low, high + 1))
+        return self._outcome()
+
+    def _scan(self, numbers: Iterable[int]) -> None:
+        next((i for i in numbers if self._try(i)), None)
+
+    def _bisect(self, low: int, high: int) -> None:
+        # When k shapes the certificate, a large k makes a large encoding, so k is raised by degrees.
+        jump = 4 if shaped_by(self.task.problem, self.name) else high - low
+        while not self._try(i := min(high, low + jump)):
+            if i == high:
+                return
+            low, jump = i + 1, 3 * jump
+        halve = False  # asking for just one better proves the optimum; halving bounds the number of rounds
+        while (best := self._stretch(low)) > low:
+            i = (low + best) // 2 if halve and best - low > 4 else best - 1
+            low = low if self._try(i) else i + 1
+            halve = not halve
+
+    def _stretch(self, low: int) -> int:
+        """The best value, down to `low`, that the best certificate already serves."""
+        assert self.best is not None
+        best, certificate = self.best
+        while low < best:
+            self.task.check_time()
+            fields = self._fields(middle := (low + best) // 2)
+            if fields is not None and self.task.problem.accepts(fields, certificate):
+                best = middle
+            else:
+                low = middle + 1
+        self._keep(best, certificate)
+        return best
+
+    def _wander(self, high: int | None) -> None:
+        """With no bound on the good side: find some value that works, and improve it while that is easy."""
+        start, reach = 0 if high is None else high, self._reach()
+        outward = (
+            start + side * distance for distance in range(reach) for side in (-1, 1)[: 1 + bool(distance)]
+        )
+        self._scan(i for i in outward if high is None or i <= high)
+        if self.best is None:
+            return self._give_up(f"no value within {reach - 1} of {brief(self._value(start))} works")
+        for i in count(self.best[0] - 1, -1):
+            if i < start - reach or self.best[0] - i > _PATIENCE:
+                break
+            self._try(i)
+        return self._give_up(
+            "no better value nearby works" if i >= start - reach else "the search was cut off"
+        )
+
+    def _give_up(self, finding: str) -> None:
+        self.certain = False
+        self.notes[
+            f"{finding}, and no bound on `{self.name}` could be derived; a `where` line can give one"
+        ] = None
+
+    def _reach(self) -> int:
+        values = list(self.task.fields.values())
+        return min(_MOST_TRIES, 16 + sum(map(size_of, values)) + sum(map(_magnitude, values)))
+
+    def _value(self, i: int) -> Number:
+        return exact(i * self.sign * self.window.step)
+
+    def _fields(self, i: int) -> Fields | None:
+        try:
+            return self.task.problem.conform({**self.task.fields, self.name: self._value(i)})
+        except InvalidInstance:
+            return None
+
+    def _try(self, i: int) -> bool:
+        self.task.check_time()
+        if (fields := self._fields(i)) is None:
+            return False
+        outcome = self.decide(fields)
+        self.counters.update(outcome.counters, decisions=1)
+        if outcome.answer == "yes":
+            self._keep(i, outcome.certificate or {})
+        elif outcome.answer == "no":
+            self.risk += outcome.error_bound or 0
+        else:
+            self.task.check_time()
+            self.certain = False
+            self.notes["the solver left some values undecided, so better ones are not ruled out"] = None
+        return outcome.answer == "yes"
+
+    def _keep(self, i: int, certificate: Fields) -> None:
+        self.best = i, certificate
+        checkpoint(Result("unknown", notes=(self.so_far(),)))
+
+    def so_far(self) -> str:
+        return out_of_time(self.name, None if self.best is None else self._value(self.best[0]))
+
+    def _outcome(self) -> Outcome:
+        risk = min(1.0, self.risk) if self.risk and self.certain else None
+        if self.best is None:
+            answer = Outcome("no" if self.certain else "unknown")
+        else:
+            value, certificate = self._value(self.best[0]), self.best[1]
+            answer = at_best(self.task, self.window, value, certificate)
+            if answer.status != "unbounded" and (risk or not self.certain):
+                answer = Outcome("yes", certificate, value)
+        notes = (*answer.notes, *self.notes)
+        return Outcome(
+            answer.answer,
+            answer.certificate,
+            answer.value,
+            answer.status,
+            None,
+            risk,
+            None,
+            dict(self.counters),
+            notes,
+        )
+
+
+def _magnitude(value: Value) -> int:
+    """The sum of the numbers in a value, without their signs."""
+    if isinstance(value, int | Fraction):
+        return int(abs(value))
+    parts = (
+        value.values() if isinstance(value, dict) else value if isinstance(value, tuple | frozenset) else ()
+    )
+    return sum(map(_magnitude, unordered(parts)))

@@ -1,0 +1,220 @@
+"""Brute force, PySAT, PuLP and the circuit agree on generated certifiers and instances."""
+
+import random
+import re
+import string
+from fractions import Fraction
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from gadgetry.dsl.errors import EvalError
+from gadgetry.dsl.graphs import Graph
+from gadgetry.dsl.instances import Goal
+from gadgetry.dsl.loader import load_text
+from gadgetry.solvers.encode.certificates import all_certificates
+from gadgetry.solvers.encode.circuit import to_circuit
+from gadgetry.solvers.encode.encoding import encode
+from gadgetry.solvers.encode.sat_engine import SatEngine
+from gadgetry.solvers.solve import solve
+
+FINDS = {
+    "S": "subset of V",
+    "T": "subset of V",
+    "e": "element of V",
+    "p": "permutation of V",
+    "A": "map V to bool",
+    "c": "map V to range(3)",
+}
+# Each kind of expression, with its forms. A capital in braces is a part of that kind; x is a new vertex variable.
+FORMS = {
+    "B": """not {B}; {B} and {B}; {B} or {B}; {B} implies {B}; {B} iff {B}; {B} == {B}; {N} <= {N}; {N} < {N}
+        {N} == {N}; {N} != {N}; {N} >= {N} > {N}; {U} in {Z}; {U} not in {L}; {Z} <= {Z}; {Z} < {Z}; {Z} == {Z}
+        {L} == {L}; {L} < {L}; G.adjacent({U}, {U}); {U} < {U}; {U} == {U}; distinct({L}); {B} if {B} else {B}
+        all({B} for x in {C}); any({B} for x in {C} if {B}); all([{B} for x in {C}]); A[{U}]; c[{U}] != c[{U}]
+        holds(({U}, {B}), A); {N} in w; all({B} for (x, y) in {P}); any({B} for (x, y) in {P}); {B} ^ {B}
+        distinct({N} for x in {C}); all(G.adjacent(x, y) for (x, y) in {P}); p.index({U}) < p.index({U})
+        all(G.adjacent(p[i], p[(i + 1) % size(V)]) for i in range(size(V))); {M} == {M}; {U} in {M}
+        all(p[i - 1] < p[i] or {B} for i in range(1, size(V))); any(p[i] < p[i + 1] for i in range(size(V) - 1))
+        all(sum(w[y] for y in p[:i + 1]) != {N} for (i, x) in enumerate(p)); not {Z}; not {N}
+        all(any(c[x] == j for x in {C}) for j in range(3)); size(components(graph(V, {{d for d in G.edges if d[0] in {Z}}}))) == 2""",
+    "N": """{N} + {N}; {N} - {N}; {N} * {N}; -{N}; abs({N}); {N} % 3; {N} // 2; {N} / 2; {N} ** 2; 6 // {N}
+        size({Z}); size({L}); w[{U}]; c[{U}]; {L}.index({U}); {L}.count({U}); {N} if {B} else {N}; {M}[{U}]
+        sum({N} for x in {C}); sum({N} for x in {C} if {B}); sum(w[x] for x in {C}); sum({B} for x in {C})
+        max({N}, {N}); min({N} for x in {C}); max(({N} for x in {C} if {B}), default={N}); {N} or {N}
+        sum(w[x] * y for (x, y) in {P}); sum(G.weight(x, y) for (x, y) in {P} if G.adjacent(x, y)); twice({N})
+        sum(i * w[x] for (i, x) in enumerate({L})); {M}.get({U}, {N}); sum({M}.values()); floor({N} / 3)
+        product(w[x] for x in {C}); sum(w[p[i]] * p[i - 1] for i in range(size(V))); size({M}); A[{U}] * A[{U}]""",
+    "U": "e; p[0]; p[-1]; p[{U}]; first({C}); first((x for x in {C} if {B}), default=0); {L}[{U}]; {L}[-1]; max({Z} | {{0}})",
+    "Z": """S; T; {Z} | {Z}; {Z} & {Z}; {Z} - {Z}; {Z} ^ {Z}; {{{U} for x in {C} if {B}}}; {{{U}, {U}}}; set({L})
+        G.neighbors({U}); union({Z} for x in {C}); {Z} if {B} else {Z}; {M}.keys()""",
+    "L": """p; list({Z}); sorted({L}); reversed({L}); {L} + {L}; {L}[1:]; {L}[:{U}]; {L}[{U}:]; {L}[::-2]; [{U}, {U}]
+        [{U} for x in {C} if {B}]; {L} if {B} else {L}; p[:p.index({U})]; p[p.index({U}) + 1:]; {L}[:-1]""",
+    "P": "G.edges; pairs({C}); zip({L}, {L}); zip(p, p[1:]); zip(p, p[1:] + p[:1]); zip(p[1:], p); pairs(p)",
+    "M": "c; {{x: {N} for x in {C}}}; {{x: i for (i, x) in enumerate({L})}}; {{{U}: {N} for x in {C}}}",
+    "C": "{Z}; {L}; V",
+}
+LEAVES = {
+    "B": "A[{U}]; {U} in S; {U} in T; c[{U}] == c[{U}]; e == {U}; p.index({U}) <= p.index({U}); G.adjacent({U}, {U})",
+    "N": "size(S); size(T); c[{U}]; w[{U}]; w[e]; p.index({U}); sum(w[z] for z in S); k; 1; 2",
+    "Z": "S; T; V; G.neighbors({U})",
+    "L": "p; list(S); list(V); [e, 1]",
+    "P": "G.edges; zip(p, p[1:]); zip(p, p[1:] + p[:1]); pairs(S)",
+    "M": "c; {{z: i for (i, z) in enumerate(p)}}; {{z: w[z] for z in S}}; {{z: z for z in V}}",
+    "C": "S; T; p; V",
+}
+
+
+def expression(rng, kind, depth, finds, vertices=("0", "1", "2")):
+    if kind == "U" and (depth <= 0 or rng.random() < 0.6):
+        return rng.choice(vertices)
+    forms = [form.strip() for form in (FORMS if depth > 0 else LEAVES)[kind].replace("\n", ";").split(";")]
+    form = rng.choice([form for form in forms if words(form) & FINDS.keys() <= finds] or [{"U": "0"}[kind]])
+    bound = [name for name in "xy" if name in words(form) and "y in p[" not in form]
+    parts = []
+    for text, part, _, _ in string.Formatter().parse(form):
+        parts.append(text)
+        if part:
+            inner = (
+                vertices
+                if part in "CP" or "default=" in text or "enumerate(" in text
+                else (*vertices, *bound * 3)
+            )
+            parts.append(expression(rng, part, depth - rng.choice([1, 1, 2]), finds, inner))
+    return "(" + "".join(parts) + ")"
+
+
+def words(form):
+    return set(re.findall(r"(?<![{\w])\w+", form))
+
+
+def generated(rng, question=""):
+    """A problem with one or two parts in its certificate, and an instance with 3 or 4 vertices."""
+    finds = set(rng.sample(sorted(FINDS), rng.choice([1, 1, 2])))
+    lines = [f"find {name}: {FINDS[name]}" for name in sorted(finds)]
+    lines += [
+        f"let m = {expression(rng, 'N', 1, finds)}",
+        "require m == m",
+        f"require {expression(rng, 'B', 3, finds)}",
+    ]
+    lines += rng.choice(
+        [[], [f"require {expression(rng, 'B', 2, finds)}"], ["require m <= k"], ["require m == k"]]
+    )
+    lines += [f"{question} {expression(rng, 'N', 2, finds)}"] if question else []
+    text = "def twice(n) = n + n\nproblem P {\ngiven G: weighted graph, w: list of rational, k: int\nlet V = G.vertices\n"
+    problem = load_text(text + "\n".join(lines) + "\n}").problem("P")
+    n = 3 if len(finds) == 2 else rng.choice([3, 4])
+    edges = {(u, v): rng.randint(1, 3) for u in range(n) for v in range(u) if rng.random() < 0.6}
+    weights = rng.choice(
+        [[0, 1, 2, 3, -1]] * 3 + [[Fraction(1, 2), 2, Fraction(-2, 3)], [2**60 + 1, 2**60, 3, -(2**59)]]
+    )
+    fields = {
+        "G": Graph.build(range(n), edges),
+        "w": tuple(rng.choices(weights, k=n)),
+        "k": rng.randint(0, 3),
+    }
+    return problem, problem.conform(fields)
+
+
+def verdicts(problem, fields):
+    """Each candidate with True, False, or None where the certifier fails."""
+    found = {}
+    for values in all_certificates(problem, fields):
+        try:
+            found[values] = problem.certifier(fields)(*values)
+        except EvalError:
+            found[values] = None
+    return found
+
+
+def check_certificates(seed):
+    rng = random.Random(seed)
+    problem, fields = generated(rng)
+    truth = verdicts(problem, fields)
+    good = {values for values, verdict in truth.items() if verdict}
+
+    encoding, models = encode(problem, fields), []
+    with SatEngine(encoding, encoding.conditions) as engine:
+        while model := engine.find():
+            models += [tuple(certificate.values()) for certificate in encoding.decode_all(model, rng)]
+            engine.exclude(model)
+        assert len(models) == len(good) and set(models) == good, problem
+        if None in truth.values():
+            with pytest.raises(EvalError):
+                engine.raise_any_error()
+        else:
+            engine.raise_any_error()
+
+    circuit, as_assignment, as_certificate = to_circuit(problem, fields)
+    for values in rng.sample(list(truth), min(len(truth), 12)):
+        certificate = {field.name: value for field, value in zip(problem.finds, values, strict=True)}
+        assignment = as_assignment(certificate)
+        assert circuit.evaluate(assignment)[circuit.output] == (values in good), problem
+        assert as_certificate(assignment) == certificate
+
+    if None not in truth.values():
+        for name in ("brute", "pysat", "pulp"):
+            result = solve(problem, fields, solver=name)
+            assert (result.solver, result.answer) == (name, "yes" if good else "no"), problem
+
+
+def check_objective(seed):
+    rng = random.Random(seed)
+    problem, fields = generated(rng, rng.choice(["minimize", "maximize"]))
+    try:
+        truth = solve(problem, fields, solver="brute")
+    except EvalError:
+        return
+    for name in ("pysat", "pulp"):
+        result = solve(problem, fields, solver=name)
+        assert (result.solver, result.status, result.value) == (name, truth.status, truth.value), problem
+
+
+def check_goal(seed):
+    rng = random.Random(seed)
+    problem, fields = generated(rng)
+    direction = rng.choice(["minimize", "maximize"])
+    by_value = {k: set(verdicts(problem, fields | {"k": k}).values()) for k in range(-6, 13)}
+    if any(None in found for found in by_value.values()):
+        return
+    feasible = [k for k, found in by_value.items() if True in found]
+    for name in ("brute", "pysat", "pulp"):
+        if name == "brute" and max(map(abs, fields["w"])) > 100:
+            continue  # it may have to try each value in turn
+        try:
+            result = solve(problem, fields, goal=Goal(direction, "k"), solver=name)
+        except EvalError:
+            continue  # for some k outside those above
+        if result.status == "infeasible":
+            assert not feasible, problem
+        elif result.status == "optimal":
+            assert all(
+                k >= result.value if direction == "minimize" else k <= result.value for k in feasible
+            ), problem
+        elif result.status == "unbounded":
+            far = -(10**80) if direction == "minimize" else 10**80
+            assert any(True in verdicts(problem, fields | {"k": far + i}).values() for i in range(36)), (
+                problem
+            )
+
+
+seeds = st.integers(0, 2**32)
+
+
+@settings(max_examples=150)
+@given(seeds)
+def test_every_form_accepts_the_same_certificates(seed):
+    check_certificates(seed)
+
+
+@settings(max_examples=60)
+@given(seeds)
+def test_optima_agree(seed):
+    check_objective(seed)
+
+
+@settings(max_examples=30)
+@given(seeds)
+def test_no_goal_is_called_best_when_it_is_not(seed):
+    check_goal(seed)
