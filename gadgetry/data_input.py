@@ -23,6 +23,7 @@ from gadgetry.reductions import catalog
 
 # The problem that a file poses by itself, by what it holds.
 _POSED = {"cnf": "SAT", "dnf": "DNFSAT", "circuit": "CircuitSAT", "lp": "LP"}
+_BEST_KNOWN = ("VertexCover", "IndependentSet", "Clique", "Coloring")  # suggested first
 _NEVER_FILES = ("bool", "nat", "int", "rational", "any", "element", "tuple")
 _TEXTS = ("string", "list", "set")  # any text can be read as one of these, whatever it looks like
 
@@ -66,8 +67,9 @@ class DataInput:
             posed = "WeightedSetCover" if self.cover.weighted else "SetCover"
         suitable = None if posed in [problem.name for problem in served] else self._best(served, goal)
         if not (suitable or posed):
-            self.file.read(self.request)  # a fault in the file comes before the question of what to ask of it
-            raise self._undecided(noun(kind), catalog.problems())
+            if self.file.holds():  # a fault in the file comes before the question of what to ask of it
+                self.file.read(self.request)
+            raise self._undecided(noun(self.file.holds() or "table"), catalog.problems())
         return suitable or catalog.problem(str(posed))
 
     def fields(self, problem: Problem) -> dict[str, Value]:
@@ -83,7 +85,19 @@ class DataInput:
         if kind == "string":
             return {field.name: self.file.source.text}
         file = self.file if self.file.fits(kind) else replace(self.file, format=None)
-        return {field.name: file.read(make_request(kind, self.options, items[0].kind if items else None))}
+        try:
+            return {field.name: file.read(make_request(kind, self.options, items[0].kind if items else None))}
+        except GadgetryError:
+            if self._is_sound_cover():
+                cause = f"this file holds a set cover, but {problem.name} takes {noun(kind)}"
+                raise GadgetryError(cause, Span(self.name), "leave out --as") from None
+            raise
+
+    def _is_sound_cover(self) -> bool:
+        try:
+            return self.file.guess() == COVER and self.cover is not None
+        except GadgetryError:
+            return False
 
     def _open_fields(self, problem: Problem) -> list[Field]:
         return [f for f in problem.givens if f.name not in self.assigned and f.type.kind not in _NEVER_FILES]
@@ -137,7 +151,8 @@ class DataInput:
         held = "map" if os.path.isdir(self.path) else self.file.guess()
         kinds = {"graph": GRAPH_KINDS, "list": ("list", "stream"), COVER: ("set",)}.get(held, (held,))
         takers = [p.name for p in problems if any(f.type.kind in kinds for f in self._filled(p))]
-        return ", ".join(takers[:14]) + ", ..." * (len(takers) > 14)
+        takers.sort(key=lambda name: name not in _BEST_KNOWN)
+        return ", ".join(takers[:8]) + " (`gadgetry list` has more)" * (len(takers) > 8)
 
     def _undecided(self, held: str, problems: Sequence[Problem]) -> GadgetryError:
         fix = f"say which problem with --as, such as: {self._takers(problems)}"

@@ -83,8 +83,9 @@ def _prob_text(instance: Instance, path: FilePath) -> str:
     """A problem from outside the catalog is declared above the instance, so that the file stands alone."""
     problem = instance.problem
     known = catalog.SCOPE.find_problem(problem.name)
-    own = [] if known and known.same_as(problem) else [*problem.helpers.values(), problem.decl]
-    text = "\n\n".join([*(decl.text.strip() for decl in own), show_instance(instance)]) + "\n"
+    own = [*(helper.text for helper in problem.helpers.values()), problem.decl.text]
+    own = [] if known and known.same_as(problem) else own
+    text = "\n\n".join([*map(str.strip, own), show_instance(instance)]) + "\n"
     if len(text) > limits.current["source"]:
         message = f"{os.fspath(path)}: reading a .prob file this long will need --limit source={len(text)}"
         warnings.warn(message, InputWarning, stacklevel=2)

@@ -43,8 +43,10 @@ def read_list(source: Source, request: Request) -> tuple[Value, ...]:
     is_table = extension(source.name) in TABLE_EXTENSIONS or request.format == "csv"
     if is_table or request.column is not None:
         layout = layout_of(source, request.column, blanks=not is_table)
-        j = layout.single_column(request.column)
         rows = _rows(source, layout)
+        if len(rows) == 1 and request.column is None and not layout.header:  # a list that is written across
+            return _typed(source, layout, [(rows[0][0], cell) for cell in rows[0][1]], request.item)
+        j = layout.single_column(request.column)
         if empty := [line for line, cells in rows if not cells[j]]:
             source.warn(empty[0], f"left out this row, whose cell is empty ({len(empty):,} such in all)")
         return _typed(source, layout, [(line, cells[j]) for line, cells in rows if cells[j]], request.item)

@@ -270,7 +270,9 @@ def write_lp(program: LinearProgram, notes: Sequence[str]) -> str:
 
 
 def _terms(coefficients: Mapping[str, Number]) -> list[str]:
-    return [f"{'-' if a < 0 else '+'} {decimal_text(abs(a))} {x}".rstrip() for x, a in coefficients.items()]
+    return [
+        f"{'-' if a < 0 else '+'} {decimal_text(max(a, -a))} {x}".rstrip() for x, a in coefficients.items()
+    ]
 
 
 def _wrapped(name: str, pieces: list[str]) -> list[str]:

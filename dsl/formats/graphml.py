@@ -135,7 +135,7 @@ def _weight(source: Source, edge: _Element, keys: list[_Element]) -> Number:
 
 def write_graphml(graph: BaseGraph, notes: Sequence[str]) -> str:
     label = labels_for(graph.vertices, _fits, "v")
-    weights = graph.weights or {}
+    weights: dict[Value, Number] = graph.weights or {}
     keys = {
         'id="note" for="graph" attr.name="note" attr.type="string"': bool(notes),
         'id="name" for="node" attr.name="name" attr.type="string"': not all(map(_fits, label)),

@@ -239,6 +239,7 @@ class _Reader:
             raise self.source.error(line, f"the row {quoted(name)} has a range but no finite right side")
         downward = relation == "<=" or (relation == "==" and width < 0)
         near, far = ("<=", ">=") if downward else (">=", "<=")
-        end = side - abs(width) if downward else side + abs(width)
+        size = max(width, -width)
+        end = side - size if downward else side + size
         self.draft.constrain(line, name, self.terms[name], near, side)
         self.draft.constrain(line, f"{name}_range", self.terms[name], far, end)

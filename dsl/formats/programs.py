@@ -21,12 +21,16 @@ INFINITE = 10**20  # as in CPLEX and HiGHS, a bound or a right side this large s
 ONLY_LINEAR = "only linear and mixed-integer linear programs are solved"
 
 
+def _is_finite(value: Number) -> bool:
+    return -INFINITE < value < INFINITE
+
+
 def read_limit(source: Source, line: int, word: str) -> Limit:
     """A bound or a right side, which may be infinite."""
     if word.lower().lstrip("+-") in ("inf", "infinity"):
         return -math.inf if word[0] == "-" else math.inf
     value = source.number(line, word)
-    return value if abs(value) < INFINITE else math.inf if value > 0 else -math.inf
+    return value if _is_finite(value) else math.inf if value > 0 else -math.inf
 
 
 @dataclass
@@ -92,7 +96,7 @@ def labelled(program: LinearProgram, is_name: Callable[[str], object]) -> Labell
     constraints: list[tuple[Mapping[Value, Number], str, Number]] = list(program.constraints)
     lower, upper = dict(program.lower), dict(program.upper)
     for bounds, relation in (lower, ">="), (upper, "<="):
-        for x in [x for x, value in bounds.items() if not is_decimal(value) or abs(value) >= INFINITE]:
+        for x in [x for x, value in bounds.items() if not is_decimal(value) or not _is_finite(value)]:
             constraints.append(({x: 1}, relation, bounds.pop(x)))
     given = dict(enumerate(program.name_of_row))
     first_use = {name: i for i, name in reversed(given.items()) if is_name(name) and name != "obj"}
@@ -101,7 +105,7 @@ def labelled(program: LinearProgram, is_name: Callable[[str], object]) -> Labell
     rows = []
     for key, (terms, relation, side) in zip(keys, constraints, strict=True):
         scale: Number = math.lcm(*(a.denominator for a in (*terms.values(), side) if not is_decimal(a)))
-        while abs(side * scale) >= INFINITE:
+        while not _is_finite(side * scale):
             scale = exact(Fraction(scale, 10**10))
         scaled = {label[x]: exact(terms[x] * scale) for x in terms}
         rows.append(Row(row_label[key], scaled, relation, exact(side * scale)))

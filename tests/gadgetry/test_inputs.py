@@ -104,6 +104,7 @@ def test_options_change_the_instances_that_have_the_field():
         ("a.cnf", {"problem": "ThreeSAT"}, "a.cnf: this is not a well-formed ThreeSAT"),
         ("a.csv", {"problem": "MatrixProduct"}, "`B` and `C`.*load"),
         ("costs.txt", {"problem": "SetCover"}, "costs.*--as WeightedSetCover"),
+        ("costs.txt", {"problem": "MinCut"}, "holds a set cover"),
         ("a.prob", {"only": "on"}, "did you mean `one`"),
         ("a.prob", {"assignments": {"q": "1"}}, "no instance has a field `q`"),
         ("a.prob", {"problem": "Clique"}, "--only"),

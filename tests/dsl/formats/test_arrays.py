@@ -66,7 +66,7 @@ def test_bad_input(refusal, text, kind, line, cause):
 
 
 def test_lists_sets_and_maps(read):
-    assert read("a.txt", "3 1\n2.5\n", "list") == (3, 1, 2.5)
+    assert read("a.txt", "3 1\n2.5\n", "list") == read("a.csv", "3,1,2.5\n", "list") == (3, 1, 2.5)
     assert read("a.txt", "New York, NY\n\nOslo \n", "list") == ("New York, NY", "Oslo")
     assert read("a.txt", "007\n7\n", "list", item="string") == ("007", "7")
     assert read("a.csv", "Towns\ntown;size\nOslo;7\nBern;1\n", "list", column="Town") == ("Oslo", "Bern")
