@@ -42,6 +42,8 @@ def full_rows(source: Source, layout: Layout) -> Iterator[Row]:
 
 def cell_number(source: Source, layout: Layout, line: int, cell: str) -> Number:
     """The number in a cell, which may have a decimal comma or groups of thousands where that is certain."""
+    if cell.isdigit():
+        return source.number(line, cell)
     mark = layout.decimal_mark
     # Semicolons come from countries where a point may group thousands.
     if not mark and re.fullmatch(

@@ -16,20 +16,21 @@ from gadgetry.dsl.formats.tables import BLANKS, Layout, Row, heading_key, looks_
 from gadgetry.dsl.graphs import BaseGraph, Digraph
 from gadgetry.dsl.values import Number, Value
 
-_TAILS = ("source", "from", "src", "node1", "vertex1", "tail", "origin", "fromnodeid", "sourceid", "id1")
-_HEADS = (
+_TAILS = {"source", "sourceid", "sourcenode", "src", "from", "fromnode", "fromnodeid", "origin", "tail"}
+_TAILS |= {"node1", "nodea", "vertex1", "id1"}
+_HEADS = {
     "target",
-    "to",
+    "targetid",
+    "targetnode",
     "dst",
+    "to",
+    "tonode",
+    "tonodeid",
     "dest",
     "destination",
-    "node2",
-    "vertex2",
     "head",
-    "tonodeid",
-    "targetid",
-    "id2",
-)
+}
+_HEADS |= {"node2", "nodeb", "vertex2", "id2"}
 _WEIGHTS = ("weight", "cost", "capacity", "length", "distance")
 _HEADINGS = {*_TAILS, *_HEADS, *_WEIGHTS}
 _DIRECTION = re.compile(r"[#%]\s*(un)?directed\b", re.IGNORECASE)  # as in SNAP's files, and ours
@@ -57,6 +58,7 @@ def read_edge_list(source: Source, request: Request) -> BaseGraph:
     if not layout.header and directed is None:
         _check_first_row(source, layout, rows, tail, head)
     names = _vertex_names(source, rows, tail, head)
+    _check_skipped_rows(source, layout, names, request.column)
     edges.vertices.update(names.values())
     for line, cells in rows:
         if cells[tail] and cells[head]:
@@ -143,6 +145,17 @@ def _check_first_row(source: Source, layout: Layout, rows: list[Row], tail: int,
     elif len(rest) > 1 and ends.isdisjoint(top) and not any(map(looks_numeric, first)):
         how = "remove it" if layout.delimiter == BLANKS else f"pass --column {quoted(','.join(top))[1:-1]}"
         source.warn(line, f"this line is read as an edge; if it is a header, {how}")
+
+
+def _check_skipped_rows(source: Source, layout: Layout, names: dict[str, Value], column: str | None) -> None:
+    """A row that names a vertex may be an edge with a faulty weight, so it is not dropped as a title."""
+    is_certain = column is not None or len(_HEADINGS.intersection(map(heading_key, layout.header))) > 1
+    everything = replace(layout, first_line=1, header=()).rows(source.all_lines())
+    for line, cells in takewhile(lambda row: row[0] < layout.first_line, everything):
+        is_header = is_certain and tuple(cells[: layout.width]) == layout.header
+        if not is_header and any(cell in names and not is_number(cell) for cell in cells[:2]):
+            cause = "this line is ambiguous: it stands where a title or header would, but it names a vertex"
+            raise source.error(line, cause, "if it is an edge, complete it; if not, start it with `# `")
 
 
 def _vertex_names(source: Source, rows: list[Row], tail: int, head: int) -> dict[str, Value]:

@@ -40,8 +40,9 @@ class Layout:
 
     def rows(self, lines: Iterable[str]) -> Iterator[Row]:
         """The data among all the file's lines. Cells are trimmed; blank rows and comments are left out."""
+        repeated = list(self.header) if len(self.header) > 1 else None  # as in files that were joined
         for row in _split(lines, self.delimiter, self.name):
-            if row[0] >= self.first_line:
+            if row[0] >= self.first_line and row[1] != repeated:
                 yield row
 
     def columns(self, column: str | int | None) -> list[int]:
@@ -132,11 +133,10 @@ def _find_start(rows: list[Row], named: set[str], headings: frozenset[str]) -> t
     width = _usual_width(rows)
     top = [_trimmed(cells) for _, cells in rows[:10]]
     for i, cells in enumerate(top):
-        names_column = len(cells) >= width and named.intersection(map(str.casefold, cells))
-        if names_column or len(headings.intersection(map(heading_key, cells))) >= 2:
+        if len(cells) >= width and named.intersection(map(str.casefold, cells)):
             return i, True
-        if len(cells) == width > 1:
-            break
+        if len(headings.intersection(map(heading_key, cells))) >= 2 and not any(map(looks_numeric, cells)):
+            return i, True
     lower = [cells for _, cells in rows[min(len(rows) // 2, 10) :] if len(cells) >= width]
     numeric = [j for j in range(width) if 2 * sum(looks_numeric(cells[j]) for cells in lower) > len(lower)]
     for i, cells in enumerate(top if numeric else []):

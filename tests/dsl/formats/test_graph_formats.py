@@ -86,11 +86,16 @@ def test_spellings_of_one_graph(read, name, text):
         "a b 1.5\nb c 2\n",
         "a b {'weight': 1.5}\nb c {'weight': 2}\n",
         "Roads\nhere;there;km\na;b;1,5\nb;c;2\n",
+        "Roads, north, south\nfrom,to,cost\na,b,1.5\nfrom,to,cost\nb,c,2\n",
         "weight,target,source\n1.5,b,a\n2,c,b\n",
     ],
 )
 def test_weights(read, text):
     assert read("a.txt", text, "weighted graph") == ROADS
+
+
+def test_vertices_may_be_named_like_headings(read):
+    assert read("a.txt", "source target 5\nsource a 2\n", "weighted digraph").weight("source", "target") == 5
 
 
 def test_columns_can_be_chosen(read):
@@ -118,6 +123,8 @@ def test_columns_can_be_chosen(read):
         ("a.csv", "target,weight\na,1\n", 2, "an end of each edge"),
         ("a.csv", "a;b;1.500\nb;c;2\n", 1, "ambiguous"),
         ("a.txt", "3 2\n1 2\n1 3\n", 1, "ambiguous"),
+        ("a.csv", "a,b,\nb,c,2\nc,d,3\n", 1, "names a vertex"),
+        ("a.csv", "a,b,n/a\nb,c,2\nc,d,3\n", 1, "names a vertex"),
         ("a.csv", "Friends\na,b\nb,c\n", 1, "title"),
         ("a.csv", "a;b;1,500\nb;c;2\n", 1, "ambiguous"),
         ("a.csv", "0,1,1,0\n1,0,0,1\n", 1, "--column"),
