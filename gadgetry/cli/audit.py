@@ -42,4 +42,4 @@ def run(args: argparse.Namespace) -> int:
         say(str(report))
     if args.out:
         say(f"report: {report.save(args.out)}", sys.stderr if args.json else sys.stdout)
-    return 0 if report.passed else 1
+    return {"passed": 0, "failed": 1, "undecided": 3}[report.status]

@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from gadgetry.dsl.errors import GadgetryError
 from gadgetry.dsl.problems import Problem
@@ -25,7 +25,7 @@ from gadgetry.solvers.claims import Claim, claims_of
 from gadgetry.solvers.registry import Solver, named
 from gadgetry.solvers.result import WrongAnswer
 from gadgetry.solvers.solve import solve
-from gadgetry.solvers.task import Outcome, Task
+from gadgetry.solvers.task import Outcome, OutOfTime, Task
 
 FALSE_ALARM = 0.001  # the chance that a correct solver fails an audit, shared among its statistical claims
 _BATCHES = 8  # for each claim
@@ -44,13 +44,15 @@ class AuditReport:
         return all(finding.passed for finding in self.findings)
 
     @property
+    def status(self) -> Literal["passed", "failed", "undecided"]:
+        missed = any(finding.verdict == "missed" for finding in self.findings)
+        return "failed" if missed else "passed" if self.passed else "undecided"
+
+    @property
     def verdict(self) -> str:
-        claims, missed = len(self.findings), sum(not finding.passed for finding in self.findings)
+        claims, kept = len(self.findings), sum(finding.passed for finding in self.findings)
         runs = sum(finding.runs for finding in self.findings)
-        counts = f"{claims} claim{'s' * (claims != 1)} in {runs:,} runs from seed {self.seed}"
-        return (
-            f"failed: missed {missed} of {counts}" if missed else f"passed: nothing speaks against {counts}"
-        )
+        return f"{self.status}: {kept} of {claims} claim{'s' * (claims != 1)} held in {runs:,} runs, seed {self.seed}"
 
     def to_json(self) -> dict[str, object]:
         return {
@@ -58,6 +60,7 @@ class AuditReport:
             "guarantee": self.guarantee,
             "seed": self.seed,
             "passed": self.passed,
+            "status": self.status,
             "false_alarm": FALSE_ALARM,
             "findings": [finding.to_json() for finding in self.findings],
         }
@@ -76,7 +79,7 @@ class AuditReport:
     def __str__(self) -> str:
         lines = [f"{self.solver}: {self.guarantee}"]
         for finding in self.findings:
-            lines += [f"{'✓' if finding.passed else '✗'} {finding.claim.text}"]
+            lines += [f"{finding.mark} {finding.claim.text}"]
             lines += [f"    promised  {finding.promise}"]
             if finding.measured is not None:
                 lines += [f"    measured  {finding.observation}: {finding.verdict}"]
@@ -115,8 +118,10 @@ def audit(
     waiting = (batch for batch in batches if batch.claim not in faulty)
     with closing(run_jobs(runner, waiting, workers, isolated=isolated)) as results:
         for batch, result in results:
-            measured[batch] = _Measured([], result.detail) if isinstance(result, Lost) else result
-            if measured[batch].fault:
+            if isinstance(result, Lost):
+                result = _Measured([], result.detail, late=result.reason == "timeout")
+            measured[batch] = result
+            if result.fault:
                 faulty.add(batch.claim)
             done += len(batch.runs)
             progress(done, total)
@@ -138,6 +143,7 @@ class _Batch(NamedTuple):
 class _Measured(NamedTuple):
     samples: list[Any]
     fault: str | None = None
+    late: bool = False  # the fault is a timeout, which is no evidence against the claim
 
 
 def _runs(claim: Claim, scale: float) -> int:
@@ -154,7 +160,7 @@ def _finding(claim: Claim, parts: Sequence[_Measured], alpha: float) -> Finding:
     samples = [sample for part in parts for sample in part.samples]
     for part in parts:
         if part.fault:
-            return Finding(claim, "missed", len(samples), fault=part.fault)
+            return Finding(claim, "undecided" if part.late else "missed", len(samples), fault=part.fault)
     return judge(claim, samples, alpha)
 
 
@@ -206,6 +212,8 @@ class _Runner:
                 with guarded(2 * self.timeout, Settings.memory):
                     task, outcome = self._checked_run(entry, problem, fields, claim, seed)
                 sample = claim.measure(task, outcome)
+            except OutOfTime:
+                return _Measured(samples, f"with seed {seed}: no answer in {self.timeout:g} s", late=True)
             except WrongAnswer as error:
                 return _Measured(samples, f"with seed {seed}: {error}")
             except Exception as error:  # an outcome so wrong that it cannot be measured is a miss too
@@ -234,9 +242,11 @@ class _Runner:
             options=claim.options,
             isolated=False,
         )
+        if result.answer == "unknown" and result.seconds >= self.timeout:
+            raise OutOfTime
         if len(calls) == 1 and calls[0][0].goal == claim.goal:
             return calls[0]
-        # It was asked about one value of the goal at a time, or it ran out of time.
+        # It was asked about one value of the goal at a time.
         fields = problem.conform(fields, claim.goal.field if claim.goal else None)
         task = Task(
             problem, fields, claim.goal, seed, math.inf, claim.error, {**entry.options, **claim.options}

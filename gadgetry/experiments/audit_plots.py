@@ -16,9 +16,10 @@ _MOST_POINTS = 400
 
 
 def finding_chart(finding: Finding) -> Chart:
-    mark = "✓" if finding.passed else "✗"
-    caption = f"Promised: {finding.promise}. Measured: {finding.observation}: {finding.verdict}."
-    drawn = Chart("finding", f"{mark} {finding.claim.text}", f"{caption} {finding.fault or ''}".rstrip())
+    caption = f"Promised: {finding.promise}. Measured: {finding.observation} ({finding.verdict})."
+    drawn = Chart(
+        "finding", f"{finding.mark} {finding.claim.text}", f"{caption} {finding.fault or ''}".rstrip()
+    )
     statistic = finding.claim.statistic
     if finding.samples and statistic == "distribution":
         with drawing(drawn, "outcome, likeliest first", "share of the runs") as axes:
@@ -57,12 +58,16 @@ def _runs(chart: Chart, axes: Axes, finding: Finding) -> None:
         axes.plot(range(first + 1, len(values) + 1), means[first:], **style)
         if all(map(math.isfinite, finding.interval)):
             axes.plot([len(values)] * 2, finding.interval, marker="_", markersize=10, **chart.series(0))
-    axes.axhline(bound, linestyle="--", **{**chart.line(1, "bound (shaded: ruled out)"), "marker": ""})
+    shaded = finding.claim.relation != "equal to" or finding.claim.tolerance > 0
+    style = {**chart.line(1, "promised" + " (shaded: ruled out)" * shaded), "marker": ""}
+    axes.axhline(bound, linestyle="--", **style)
     (bottom, top), (floor, ceiling) = axes.get_ylim(), allowed(finding.claim)
     bottom, top = bottom - (top - bottom) / 15, top + (top - bottom) / 15
-    if finding.claim.relation != "equal to" or finding.claim.tolerance:
+    if shaded:
         for low, high in ((bottom, floor), (ceiling, top)):
             if low < high:
                 axes.axhspan(low, high, color=COLOURS[1], alpha=0.08, linewidth=0)
     axes.set_ylim(bottom, top)
+    if finding.yes_or_no:
+        axes.set(ylim=(-0.3, 1.3), yticks=[0, 1], yticklabels=["no", "yes"], ylabel="")
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, nbins=7, min_n_ticks=1))

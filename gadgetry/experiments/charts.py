@@ -70,7 +70,7 @@ def drawing(chart: Chart, x: str, y: str) -> Iterator[Axes]:
             "ignore", "Glyph .* missing"
         )  # the browser draws the text, with its own fonts
         figure = Figure(figsize=(5.6, 3.7))
-        figure.subplots_adjust(left=0.135, right=0.96, bottom=0.135, top=0.96)
+        figure.subplots_adjust(left=0.155, right=0.96, bottom=0.135, top=0.96)
         axes = figure.add_subplot(xlabel=_short(x), ylabel=_short(y))
         yield axes
         text = io.StringIO()

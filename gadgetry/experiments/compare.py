@@ -50,8 +50,8 @@ def compare(
     """Run the solvers (by default, all that apply) `repeat` times on each instance.
 
     `timeout` (seconds) and `memory` (megabytes) bound each run. `sweep` gives several values to a field of
-    the instances or an option of the solvers. With `out`, rows are stored in that folder as they arrive, and a
-    run that is stored already is not made again.
+    the instances or an option of the solvers. With `out`, rows are stored in that folder as they arrive, and
+    a run that is stored already is not made again.
     """
     check_settings(seed, timeout, error)
     if repeat < 1 or not memory > 0:

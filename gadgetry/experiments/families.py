@@ -98,9 +98,8 @@ def barabasi_albert(rng: Generator, n: int, m: int) -> Fields:
     """each of n vertices joins m earlier ones, chosen by their degree"""
     import networkx
 
-    return {
-        "G": Graph.build(range(n), networkx.barabasi_albert_graph(n, m, seed=int(rng.integers(2**31))).edges)
-    }
+    grown = networkx.barabasi_albert_graph(n, m, seed=int(rng.integers(2**31)))
+    return {"G": Graph.build(range(n), list(grown.edges))}
 
 
 def regular_bipartite(rng: Generator, n: int, d: int) -> Fields:

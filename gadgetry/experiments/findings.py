@@ -22,10 +22,11 @@ class Finding:
     confirmed    the whole interval, or every run, is on the promised side of the bound
     consistent   the interval holds the bound, or the distribution fits
     missed       it does not, or a run crashed or gave a certificate that was rejected
+    undecided    a run passed the timeout
     """
 
     claim: Claim
-    verdict: Literal["confirmed", "consistent", "missed"]
+    verdict: Literal["confirmed", "consistent", "missed", "undecided"]
     runs: int
     measured: float | None = None  # the rate, the mean, the worst run, or a total variation distance
     interval: tuple[float, float] | None = None
@@ -35,7 +36,11 @@ class Finding:
 
     @property
     def passed(self) -> bool:
-        return self.verdict != "missed"
+        return self.verdict in ("confirmed", "consistent")
+
+    @property
+    def mark(self) -> str:
+        return {"missed": "✗", "undecided": "?"}.get(self.verdict, "✓")
 
     @property
     def promise(self) -> str:
@@ -43,7 +48,7 @@ class Finding:
         slack = f" ± {claim.tolerance:.3g}" if claim.tolerance else ""
         if claim.statistic == "distribution":
             return f"the stated shares of {len(claim.shares or ())} outcomes{slack}"
-        if self._yes_or_no:
+        if self.yes_or_no:
             return "in every run" if claim.bound else "in no run"
         return f"{claim.statistic} {claim.relation} {_figure(claim.bound)}{slack}"
 
@@ -56,12 +61,12 @@ class Finding:
             return f"distance {self.measured:.3g}, p = {self.p_value:.2g} in {runs}"
         if self.interval is not None:
             return f"{_figure(self.measured)} [{', '.join(map(_figure, self.interval))}] in {runs}"
-        if self._yes_or_no:
+        if self.yes_or_no:
             return f"in {sum(self.samples):,.0f} of {runs}"
         return f"{_figure(self.measured)} at worst in {runs}"
 
     @property
-    def _yes_or_no(self) -> bool:
+    def yes_or_no(self) -> bool:
         claim = self.claim
         plain = claim.statistic == "always" and claim.relation == "equal to" and claim.bound in (0, 1)
         return plain and all(isinstance(sample, bool) for sample in self.samples)

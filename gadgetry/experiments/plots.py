@@ -135,7 +135,7 @@ def _error_against_memory(problem: str, rows: Sequence[Row], numbers: _Numbers) 
 def _cactus(problem: str, groups: Sequence[Sequence[Row]], numbers: _Numbers) -> Chart:
     caption = f"{problem}: each solver's solved runs, quickest first. Lower and further right is better."
     chart = Chart("cactus", "Cactus", caption)
-    with drawing(chart, "runs solved", "time of the slowest of them") as axes:
+    with drawing(chart, "runs solved", "time") as axes:
         for rows in groups:
             times = sorted(_drawable(cost(row)) for row in rows if cost(row) < math.inf)
             style = chart.line(numbers[rows[0].contender], rows[0].contender)
@@ -162,7 +162,7 @@ def _scatter(
     names = names[:: math.ceil(len(names) / _MOST_POINTS)]
     x, y = ([_drawable(min(times[name], timeout)) for name in names] for times in (xs, ys))
     unsolved = timeout in (*x, *y)
-    chart = Chart("scatter", "Head to head", caption + " The dotted lines hold the unsolved." * unsolved)
+    chart = Chart("scatter", f"{a} against {b}", caption + " The dotted lines hold the unsolved." * unsolved)
     chart.tips = [f"{name}\n{a}: {_time(xs[name])}\n{b}: {_time(ys[name])}" for name in names]
     ends = min(*x, *y) / 1.6, max(*x, *y) * 1.6
     with drawing(chart, a, b) as axes:

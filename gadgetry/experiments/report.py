@@ -42,7 +42,7 @@ def comparison_page(comparison: Comparison) -> str:
 
 
 def audit_page(report: AuditReport) -> str:
-    verdict = _tag("p", report.verdict, f"verdict {'passed' if report.passed else 'failed'}")
+    verdict = _tag("p", report.verdict, f"verdict {report.status}")
     figures = _figures(map(finding_chart, report.findings))
     return _page(f"Audit of {report.solver}", [_tag("p", report.guarantee, "lead"), verdict, figures])
 

@@ -71,12 +71,16 @@ def cost(row: Row) -> float:
 
 
 def standings(rows: Sequence[Row], references: Sequence[Row], timeout: float) -> list[Standing]:
-    """By problem, best first."""
+    """By problem, with the best solver first, and its settings in the order of the sweep."""
     groups = grouped(rows, lambda row: (row.problem, row.solver, row.setting))
     order = {problem: i for i, problem in enumerate(dict.fromkeys(row.problem for row in rows))}
     oracles = {(row.instance, row.solver) for row in references}
     found = [_standing(group, oracles, timeout, FALSE_ALARM / len(groups)) for group in groups.values()]
-    return sorted(found, key=lambda standing: (order[standing.problem], standing.par2))
+    best: dict[tuple[str, str], float] = {}
+    for standing in found:
+        key = standing.problem, standing.solver
+        best[key] = min(best.get(key, math.inf), standing.par2)
+    return sorted(found, key=lambda s: (order[s.problem], best[s.problem, s.solver], s.solver))
 
 
 def _standing(rows: Sequence[Row], oracles: set[tuple[str, str]], timeout: float, alpha: float) -> Standing:

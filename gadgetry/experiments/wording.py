@@ -114,5 +114,9 @@ def accusation(found: Counterexample) -> str:
 
 def coverage(comparison: Comparison) -> str:
     """What "no wrong answer" rests on."""
-    checked, held = (sum(bool(getattr(row, n)) for row in comparison.rows) for n in ("checked", "oracle"))
-    return f"no wrong answer: {checked:,} checked by certificate or evidence, {held:,} held against an oracle"
+    answered = [row for row in comparison.rows if row.answer != "unknown"]
+    checked, held = sum(row.checked for row in answered), sum(bool(row.oracle) for row in answered)
+    return (
+        f"no wrong answer found among {len(answered):,}: "
+        f"{checked:,} checked by certificate or evidence, {held:,} held against an oracle"
+    )
