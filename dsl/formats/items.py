@@ -10,6 +10,7 @@ from itertools import chain, islice
 
 from gadgetry.dsl import limits
 from gadgetry.dsl.errors import GadgetryError, InputWarning, Span
+from gadgetry.dsl.formats.numerals import parse_number
 from gadgetry.dsl.formats.source import quoted
 from gadgetry.dsl.formats.tables import TABLE_EXTENSIONS, detect_layout, looks_numeric
 from gadgetry.dsl.formats.text import BLOCK, display_name, extension, open_text
@@ -17,6 +18,8 @@ from gadgetry.dsl.values import Value
 
 # Only the one plain spelling is a number, so that `007` and `7` stay two items.
 _WHOLE = re.compile(r"0|-?[1-9][0-9]{0,38}").fullmatch
+_MAYBE_THOUSANDS = re.compile(r".?[0-9]{1,3}\.000").fullmatch  # 4.000 is four, or four thousand
+_SHORT_EXPONENT = re.compile(r"[-+−]?[0-9.]+(?:[eE][-+]?[0-9]{1,2})?").fullmatch
 
 
 def read_items(path: str, column: str | int | None) -> Iterator[Value]:
@@ -38,6 +41,13 @@ def line_of(path: str, column: str | int | None, index: int) -> int:
 def as_item(word: str) -> Value:
     """A whole number where the word is one, and otherwise the word."""
     return int(word) if _WHOLE(word) else word
+
+
+def as_whole(item: Value) -> int | None:
+    """The whole number that an item spells, as `+4`, `4.0` and `4E+00` do, for where a number is needed."""
+    if isinstance(item, str) and len(item) < 30 and not _MAYBE_THOUSANDS(item):
+        item = parse_number(item) if _SHORT_EXPONENT(item) else None
+    return item if isinstance(item, int) else None
 
 
 def _typed(lines: list[str]) -> list[Value]:
@@ -72,10 +82,12 @@ def _blocks(path: str) -> Iterator[list[str]]:
 
 def _cells(path: str, column: str | int | None) -> Iterator[tuple[int, Value]]:
     name, blocks = display_name(path), _blocks(path)
-    first = next(blocks, [])
+    first = next(blocks, None)
+    if first is None:
+        return
     layout = detect_layout("\n".join(first), name, column)
     chosen = [layout.single_column(None)] if column is None else layout.columns(column)
-    unsure = not layout.header
+    unsure, cells = not layout.header, [""]
     for number, cells in layout.rows(chain(first, chain.from_iterable(blocks))):
         if any(cells[layout.width :]):
             cause = f"this row has {len(cells)} cells, but the table has {layout.width} columns"
@@ -89,3 +101,6 @@ def _cells(path: str, column: str | int | None) -> Iterator[tuple[int, Value]]:
         unsure = False
         if any(words):
             yield number, as_item(words[0]) if len(words) == 1 else tuple(map(as_item, words))
+    if cells[0].casefold().rstrip(":") in ("total", "totals", "sum", "grand total") and layout.width > 1:
+        doubt = f"the last row, {quoted(cells[0])}, is read as data; delete it if it only sums the others"
+        warnings.warn(f"{name}:{number}: {doubt}", InputWarning, stacklevel=2)

@@ -80,7 +80,7 @@ def bloom(task: Task) -> Outcome:
     return Outcome(
         "yes",
         {"present": Map(zip(asked, present, strict=True))},
-        error_bound=rate if any(present) else None,
+        error_bound=min(1.0, rate * len(asked)) if any(present) else None,
         counters={"bytes": sketch.table.nbytes, "bits": sketch.bits, "hashes": hashes},
         notes=tuple(notes),
     )

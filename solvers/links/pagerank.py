@@ -10,6 +10,7 @@ from __future__ import annotations
 import math
 from collections.abc import Collection
 from dataclasses import dataclass, replace
+from heapq import nlargest
 from itertools import chain
 from typing import Any, NamedTuple, Self, TypeAlias
 
@@ -19,6 +20,7 @@ from numpy.typing import NDArray
 from gadgetry.dsl import limits
 from gadgetry.dsl.errors import GadgetryError
 from gadgetry.dsl.graphs import Digraph
+from gadgetry.dsl.printer import brief
 from gadgetry.dsl.values import Map, Value, unordered
 from gadgetry.solvers.registry import solver
 from gadgetry.solvers.streams.sizing import log_inverse, option
@@ -39,8 +41,16 @@ class Web:
     @classmethod
     def of(cls, G: Digraph) -> Self:
         numbers = {page: i for i, page in enumerate(G.vertices)}
-        ends = map(numbers.__getitem__, chain.from_iterable(unordered(G.edges)))
-        links = np.fromiter(ends, np.int64, 2 * len(G.edges))
+        ends, count = chain.from_iterable(unordered(G.edges)), 2 * len(G.edges)
+        hashes, pages = np.unique(np.fromiter(map(hash, numbers), np.int64), return_index=True)
+        if len(hashes) == len(numbers):
+            # Where no two pages share a hash, it tells them apart, and a search in a small array is several
+            # times faster than the dictionary. The numbers found do not depend on what the hashes are.
+            links = np.fromiter(map(hash, ends), np.int64, count)
+            if any(hash(page) != i for page, i in numbers.items()):  # else the pages are 0, 1, 2…
+                links = pages[np.searchsorted(hashes, links)]
+        else:
+            links = np.fromiter(map(numbers.__getitem__, ends), np.int64, count)
         return cls(numbers, len(numbers), links[::2], links[1::2])
 
     def uniform(self, pages: Collection[Value] = ()) -> Floats:
@@ -93,7 +103,11 @@ def _jumping(alpha: float, followed: Floats) -> float:
 def _outcome(tables: dict[str, Map], *rankings: Ranking) -> Outcome:
     steps, error = sum(each.steps for each in rankings), max(each.error for each in rankings)
     note = f"the errors of the ranks add up to at most {max(error, 1e-14):.1e}"
-    return Outcome("yes", tables, counters={"steps": steps}, notes=(note,))
+    (table,) = tables.values()
+    highest = ", ".join(
+        f"{brief(page)} {table[page]:.3g}" for page in nlargest(5, table.keys(), key=table.__getitem__)
+    )
+    return Outcome("yes", tables, counters={"steps": steps}, notes=(f"highest: {highest or 'none'}", note))
 
 
 _TRAITS: dict[str, Any] = {

@@ -28,7 +28,7 @@ from gadgetry.solvers.task import Outcome, Task
 Signatures: TypeAlias = NDArray[np.uint32]
 
 _CELLS = 1 << 17  # hash values computed at a time, which fit in the processor's cache
-_BAND_BUDGET = 256  # rows in all, when the bands are left to be chosen
+_BAND_BUDGET = 512  # rows in all, when the bands are left to be chosen
 
 
 class MinHash:
@@ -55,6 +55,10 @@ class MinHash:
         return least
 
 
+def _pairs(task: Task) -> int:
+    return max(1, math.comb(len(task.fields["documents"]), 2))
+
+
 def _sign(task: Task, rows: int) -> tuple[list[Value], Signatures, int]:
     """The documents' names, their signatures, and the salt of their shingles' hashes."""
     documents = task.fields["documents"]
@@ -77,8 +81,8 @@ def _sign(task: Task, rows: int) -> tuple[list[Value], Signatures, int]:
     rank=12,
 )
 def minhash(task: Task) -> Outcome:
-    """Estimate every pair's similarity by the share of rows that agree."""
-    exponent = math.log(2) + log_inverse(failure(task))
+    """Estimate every pair's similarity by the share of rows that agree. The pairs share δ."""
+    exponent = math.log(2 * _pairs(task)) + log_inverse(failure(task))
     rows = option(task, "rows") or math.ceil(Fraction(exponent) / (2 * task.fields["eps"] ** 2))
     names, signatures, _ = _sign(task, rows)
     fewest = math.ceil(task.fields["threshold"] * rows)
@@ -95,7 +99,7 @@ def minhash(task: Task) -> Outcome:
         {"similar": Map(similar)},
         error_bound=failure(task),
         counters={"bytes": signatures.nbytes, "rows": rows},
-        notes=(f"each pair's estimate is within {margin:.2g} except with probability {failure(task):.2g}",),
+        notes=(f"every pair's estimate is probably within {margin:.2g} of its similarity",),
     )
 
 
@@ -137,7 +141,7 @@ def lsh(task: Task) -> Outcome:
     return Outcome(
         "yes",
         {"similar": Map(similar)},
-        error_bound=miss,
+        error_bound=risk if (risk := miss * _pairs(task)) < 1 else None,
         counters={"bytes": signatures.nbytes, "bands": bands, "rows": rows, "candidates": len(candidates)},
         notes=(f"a pair at or above the threshold is missed with probability at most {miss:.2g}",),
     )

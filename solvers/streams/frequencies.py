@@ -67,7 +67,7 @@ def _deep_sketch(task: Task) -> CountMin:
 def _outcome(task: Task, sketch: CountMin, table: dict[str, Map], risk: float) -> Outcome:
     depth, width = sketch.table.shape
     slack = math.floor(task.fields["eps"] * sketch.total)
-    note = f"no count is too low, and each is at most {slack:,} too high except with probability {risk:.2g}"
+    note = f"no count is too low, and probably none is too high{f' by more than {slack:,}' if slack else ''}"
     counters = {"bytes": sketch.table.nbytes, "width": width, "depth": depth, "total": sketch.total}
     return Outcome("yes", table, error_bound=risk, counters=counters, notes=(note,))
 
@@ -89,15 +89,16 @@ def _largest(top: int, items: tuple[Value, ...], counts: NDArray[np.int64]) -> l
     rank=10,
 )
 def count_min(task: Task) -> Outcome:
+    """The queries share δ, so that all of their estimates hold together."""
     if not (asked := queries(task)):
         sketch = _deep_sketch(task)
         counts, risk = _track(task, sketch, lambda items, counts: _largest(task.fields["top"], items, counts))
         return _outcome(task, sketch, {"counts": counts}, risk)
-    sketch = CountMin.sized(task.fields["eps"], failure(task), task.rng())
+    sketch = CountMin.sized(task.fields["eps"], Fraction(failure(task)) / len(asked), task.rng())
     for batch in batches(task):
         _feed(task, sketch, batch, keys_of(batch.items))
     counts = Map(zip(asked, sketch.counts(keys_of(asked)).tolist(), strict=True))
-    return _outcome(task, sketch, {"counts": counts}, math.exp(-len(sketch.table)))
+    return _outcome(task, sketch, {"counts": counts}, len(asked) * math.exp(-len(sketch.table)))
 
 
 def _threshold(task: Task, sketch: CountMin) -> int:
@@ -127,7 +128,7 @@ def heavy_hitters(task: Task) -> Outcome:
     "dyadic",
     problems="HeavyHitters",
     kind="monte-carlo",
-    guarantee="one pass with deletions: every item with a share of φ; with probability ≥ 1 − δ none below φ − ε",
+    guarantee="one pass with deletions: all with a share of φ; with probability ≥ 1 − δ none below φ − ε",
     counters=(*_COUNTERS, "queries"),
     options={"bits": 32},
     rank=10,

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from typing import NamedTuple, NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,7 +16,8 @@ from gadgetry.dsl.streams import Chunk, items_of
 from gadgetry.dsl.values import Value
 from gadgetry.solvers.task import Task
 
-_UPDATE = re.compile(r"(.*[^\s,;])[\s,;]+([-+−]?[0-9]{1,19})").fullmatch
+_UPDATE = re.compile(r"(.*[^\s,;])(?:\s*[,;]\s*|\s+)([^\s,;]+)").fullmatch
+_GROUPED = re.compile(r"\s[-+−]?[0-9]+,[0-9]+$").search  # `apple 1,500` is not 500 of `apple 1`
 _MOST_CHANGE = 2**62  # in all, so that no 64-bit counter overflows
 
 
@@ -49,14 +50,18 @@ def reject(task: Task, position: int, item: Value, cause: str, fix: str) -> NoRe
 
 def naturals(task: Task, chunk: Chunk, start: int, bits: int, fix: str) -> NDArray[np.int64]:
     """The chunk, which must hold whole numbers of at most this many bits."""
+    from gadgetry.dsl.formats.items import as_whole
+
+    numbers: Any = chunk
     if isinstance(chunk, tuple):
-        bad = [i for i, item in enumerate(chunk) if not isinstance(item, int) or item >> bits]
+        numbers = [item if type(item) is int else as_whole(item) for item in chunk]
+        bad = [i for i, number in enumerate(numbers) if number is None or number >> bits]
     else:
         bad = np.flatnonzero(chunk >> bits).tolist()
     if bad:
         cause = f"is not a whole number from 0 to 2^{bits} − 1"
         reject(task, start + bad[0], items_of(chunk)[bad[0]], cause, fix)
-    return np.asarray(chunk, np.int64)
+    return np.asarray(numbers, np.int64)
 
 
 def batches(task: Task) -> Iterator[Batch]:
@@ -64,8 +69,7 @@ def batches(task: Task) -> Iterator[Batch]:
     start = volume = 0
     for chunk in chunks(task):
         if task.fields.get("signed"):
-            pairs = (_update(task, start + i, entry) for i, entry in enumerate(items_of(chunk)))
-            items, changes = zip(*pairs, strict=True)
+            items, changes = zip(*_updates(task, chunk, start), strict=True)
             if (volume := volume + sum(map(abs, changes))) >= _MOST_CHANGE:
                 raise InvalidInstance("the changes add up to 2^62 or more", fix="count in larger units")
             yield Batch(items, np.array(changes, np.int64), start)
@@ -81,15 +85,13 @@ def reject_deletion(task: Task, batch: Batch, i: int) -> NoReturn:
     reject(task, batch.start + i, update, "leaves a count below zero", fix)
 
 
-def _update(task: Task, position: int, entry: Value) -> tuple[Value, int]:
-    from gadgetry.dsl.formats.items import as_item
+def _updates(task: Task, chunk: Chunk, start: int) -> Iterator[tuple[Value, int]]:
+    from gadgetry.dsl.formats.items import as_item, as_whole
 
-    match entry:
-        case (item, int(change)):
-            return item, change
-        case (item, str(change)) if re.fullmatch("[-+−]?[0-9]{1,19}", change):
-            return item, int(change.replace("−", "-"))
-        case str() if found := _UPDATE(entry):
-            return as_item(found[1]), int(found[2].replace("−", "-"))
-    fix = "write (apple, -2) in a list or `apple -2` on a line, or give two columns: --column item,change"
-    reject(task, position, entry, "is not an item and a whole change", fix)
+    for position, entry in enumerate(items_of(chunk), start):
+        found = _UPDATE(entry) if isinstance(entry, str) and not _GROUPED(entry) else None
+        pair = (as_item(found[1]), as_item(found[2])) if found else entry
+        if not (isinstance(pair, tuple) and len(pair) == 2) or (change := as_whole(pair[1])) is None:
+            fix = "write (apple, -2) in a list or `apple -2` on a line, or give --column item,change"
+            reject(task, position, entry, "is not an item and a whole change", fix)
+        yield pair[0], change
