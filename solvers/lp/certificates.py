@@ -174,7 +174,9 @@ def rounded_up(P: LinearProgram, cost: Number) -> Number:
 
 
 def _is_vector(P: LinearProgram, numbers: Mapping[Value, object]) -> bool:
-    return numbers.keys() == P.variables and all(isinstance(a, int | Fraction) for a in numbers.values())
+    return P.variables == frozenset(numbers.keys()) and all(
+        isinstance(a, int | Fraction) for a in numbers.values()
+    )
 
 
 def _terms(form: Mapping[Value, Number]) -> list[list[object]]:

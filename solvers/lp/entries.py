@@ -106,7 +106,7 @@ def accepts_point(fields: Fields, certificate: Fields) -> bool | None:
     x = certificate.get("x")
     if P.dense is None or certificate.keys() != {"x"} or not isinstance(x, Mapping):
         return None
-    if x.keys() != P.variables or not all(type(a) in (int, Fraction) for a in x.values()):
+    if P.variables != frozenset(x.keys()) or not all(type(a) in (int, Fraction) for a in x.values()):
         return None
     return is_feasible(P, x)
 

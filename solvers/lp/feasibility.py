@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 _BLOCK = 2**16  # entries filtered at a time, so that the temporary arrays stay in the cache
+_HUGE = 2**1000  # a larger coordinate may not fit in a float
 _TINY = 1e-200  # more than underflow can lose
 
 
@@ -57,7 +58,7 @@ def violated_rows(
     """
     import numpy as np
 
-    x = np.array([float(a) if abs(a) < 2**1000 else math.nan for a in point])
+    x = np.array([float(a) if -_HUGE < a < _HUGE else math.nan for a in point])
     size = 2 * np.abs(x) + _TINY  # doubled, so that the margin overflows before the excess can
     unit = (len(x) + 3) * 2.0**-52
     step = max(1, _BLOCK // max(1, len(x)))

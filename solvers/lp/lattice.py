@@ -1,9 +1,9 @@
 """Splits that end a search which branching on single variables would carry on for ever.
 
-`x = 2y` and `x = 2z + 1` have no integer solution, but any bounds on x, y and z leave a fractional one further
-out. The equations fix y - z at 1/2, so one split on that form refutes them. In general, an unbounded region is
-split along the integer forms that are bounded on it, which the Hermite normal form gives (after Bromberger,
-"A reduction from unbounded linear mixed arithmetic problems into bounded problems", 2018).
+`x = 2y` and `x = 2z + 1` have no integer solution, but any bounds on x, y and z leave a fractional one
+further out. The equations fix y - z at 1/2, so one split on that form refutes them. In general, an unbounded
+region is split along the integer forms that are bounded on it, which the Hermite normal form gives (after
+Bromberger, "A reduction from unbounded linear mixed arithmetic problems into bounded problems", 2018).
 """
 
 from __future__ import annotations

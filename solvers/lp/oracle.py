@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import time
 import warnings
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -92,7 +92,9 @@ def run_backend(P: LinearProgram, backend: str, deadline: float) -> Run:
     weight = _scale(P.objective.values())
     rows = [_scaled(P.constraints[i], scale) for i, scale in scales.items()]
     objective = {x: c * weight for x, c in costs(P).items()}
-    coefficients = (abs(a) for form in [objective, *(row[0] for row in rows)] for a in form.values())
+    coefficients: Iterable[Any] = (
+        abs(a) for form in [objective, *(row[0] for row in rows)] for a in form.values()
+    )
     bounds = [*lower.values(), *upper.values(), *(row[2] for row in rows)]
     if any(not _SMALLEST < a < _LARGEST for a in coefficients) or any(
         abs(b) > _LARGEST_BOUND for b in bounds

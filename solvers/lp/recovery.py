@@ -46,7 +46,7 @@ def solve_and_recover(P: LinearProgram, *, backend: str = "highs", deadline: flo
         return replace(rough, evidence=farkas) if farkas else failed("Farkas multipliers")
     if rough.point is None:
         return rough
-    point = None
+    point: Mapping[Value, Number] | None = None
     for point in _exact_points(P, rough.point, deadline):
         if P.integers or rough.status != "optimal":
             break

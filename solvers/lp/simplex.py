@@ -64,7 +64,7 @@ def restore_feasibility(T: Tableau, effort: Effort) -> Multipliers | None:
     stalled = 0
     while gaps := {v: gap for v in T.rows if (gap := _gap(T, v))}:
         effort.check_time()
-        leaving = min(gaps) if stalled > _PATIENCE else max(gaps, key=lambda v: abs(gaps[v]))
+        leaving = min(gaps) if stalled > _PATIENCE else max(gaps, key=lambda v: max(gaps[v], -gaps[v]))
         sign = 1 if gaps[leaving] > 0 else -1
         (terms, divisor), prices = T.rows[leaving], T.rows[COST].terms
         helpful = [v for v, a in terms.items() if T.can_move(v, a * sign)]

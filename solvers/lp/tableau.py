@@ -41,7 +41,7 @@ class Tableau:
         self.upper = {self.index[x]: Bound(a) for x, a in P.upper.items()}
         self.value: dict[int, Number] = {COST: 0}
         for v, x in enumerate(self.names):
-            self.value[v] = P.lower.get(x, P.upper.get(x, 0))
+            self.value[v] = P.lower[x] if x in P.lower else P.upper.get(x, 0)
         self.rows = {COST: Row({}, 1)}
         for i, (form, relation, bound) in enumerate(P.constraints):
             self.constrain(form, relation, bound, i)
