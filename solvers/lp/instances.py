@@ -22,7 +22,8 @@ def tangents(n: int, d: int, seed: int, *, adversarial: bool = False) -> tuple[F
     rng = np.random.default_rng(seed)
     c, A = rng.normal(size=d), rng.normal(size=(n, d))
     A /= np.sqrt(np.einsum("ij,ij->i", A, A))[:, None]
-    return A[np.argsort(-(A @ c))] if adversarial else A, np.ones(n), c
+    heights = np.einsum("ij,j->i", A, c)  # `@` would leave BLAS threads spinning while a benchmark is timed
+    return A[np.argsort(-heights)] if adversarial else A, np.ones(n), c
 
 
 def degenerate(seed: int, *, integers: bool = False) -> LinearProgram:

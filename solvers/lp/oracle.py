@@ -42,7 +42,7 @@ def solve_with_pulp(P: LinearProgram, *, backend: str = "highs", deadline: float
 
 def interpret(P: LinearProgram, run: Run, backend: str, deadline: float) -> LPAnswer:
     """The answer that a first run stands for, after further runs when it found no optimum."""
-    if run.verdict == "no optimum":
+    if run.point is None:  # HiGHS also just gives up on a few unbounded programs
         # Presolve reports "infeasible or unbounded", PuLP 3 calls that infeasible, and both back ends
         # sometimes mistake one for the other. A program with no objective cannot be unbounded.
         feasible = run_backend(feasibility_program(P), backend, deadline) if P.objective else run

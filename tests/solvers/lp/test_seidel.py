@@ -32,7 +32,7 @@ def test_programs_that_floats_misread(proved, beyond_floats, arithmetic):
 
 def test_a_slice_of_the_sweep_agrees_with_simplex_and_highs():
     statuses = set()
-    for seed in range(400):
+    for seed in [*range(400), 57_353]:  # HiGHS's first run gives up on the last
         P, rng = degenerate(seed), np.random.default_rng(seed)
         truth, rough = solve_exactly(P), solve_with_pulp(P)
         assert (rough.status, rough.value) == (truth.status, pytest.approx(truth.value, abs=1e-6)), seed
