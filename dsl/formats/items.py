@@ -87,14 +87,13 @@ def _cells(path: str, column: str | int | None) -> Iterator[tuple[int, Value]]:
         return
     layout = detect_layout("\n".join(first), name, column)
     chosen = [layout.single_column(None)] if column is None else layout.columns(column)
-    unsure, cells = not layout.header, [""]
+    last, unsure, cells = max(chosen), not layout.header, [""]
     for number, cells in layout.rows(chain(first, chain.from_iterable(blocks))):
-        if any(cells[layout.width :]):
-            cause = f"this row has {len(cells)} cells, but the table has {layout.width} columns"
-            raise GadgetryError(
-                cause, Span(name, number), "put quotes around a cell that holds the delimiter"
-            )
-        words = [cells[i] if i < len(cells) else "" for i in chosen]
+        if len(cells) <= last or any(cells[layout.width :]):
+            cause = f"the table has {layout.width} columns, but this row has {len(cells)}"
+            fix = "check that the file is whole, and that cells which hold the separator are in quotes"
+            raise GadgetryError(cause, Span(name, number), fix)
+        words = [cells[i] for i in chosen]
         if unsure and not any(map(looks_numeric, cells)):
             doubt = f"{quoted(words[0])} is read as an item; if it is a heading, give it as the --column"
             warnings.warn(f"{name}:{number}: {doubt}", InputWarning, stacklevel=2)

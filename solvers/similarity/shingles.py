@@ -21,7 +21,8 @@ def shingle_keys(text: str, k: int, salt: int) -> Keys:
     for offset in range(k):
         keys = scramble(keys ^ codes[offset : offset + count])
     keys.sort()
-    return keys[np.append(True, keys[1:] != keys[:-1])]
+    distinct: Keys = keys[np.append(True, keys[1:] != keys[:-1])]  # several times faster than np.unique
+    return distinct
 
 
 def jaccard(a: Keys, b: Keys) -> float:

@@ -294,7 +294,8 @@ def _ams_sampling() -> list[Claim]:
 def _bursts(eps: Fraction, largest: int, seed: int) -> Fields:
     """Busy spells between silences, so that the oldest bucket is often nearly all in or all out."""
     rng = np.random.default_rng(seed)
-    spells = rng.integers(1, 400, 6) + [0, CHUNK - 500, 0, 0, 0, 0] * (rng.random(6) < 0.2)
+    spells = rng.integers(1, 400, 6)
+    spells[1] += (CHUNK - 500) * (rng.random() < 0.2)  # now and then, the window spans two chunks
     numbers = np.repeat(rng.random(6) < 0.6, spells) * rng.integers(1, largest + 1, spells.sum())
     return {"S": Stream.from_array(numbers), "window": int(rng.integers(1, 1024)), "eps": eps}
 

@@ -68,7 +68,7 @@ def _items_that_set(ones: int, bitmaps: int) -> int:
     def expected(n: int) -> float:
         return -bitmaps * sum(math.expm1(n * log) for log in stays_clear)
 
-    above = bisect_left(range(2**62), ones, key=expected)
+    above = bisect_left(range(2**62), float(ones), key=expected)
     return min(above, max(0, above - 1), key=lambda n: abs(expected(n) - ones))
 
 

@@ -149,7 +149,7 @@ def dyadic(task: Task) -> Outcome:
         keys = keys_of(naturals(task, batch.items, batch.start, bits, fix))
         _feed(task, leaves, batch, keys)
         for shift, level in enumerate(levels[1:], 1):
-            level.add(keys >> shift, batch.changes)
+            level.add(keys >> np.uint64(shift), batch.changes)
     prefixes, asked = np.zeros(1, np.uint64), 0
     for level in reversed(levels):
         children = np.concatenate([2 * prefixes, 2 * prefixes + 1])

@@ -24,9 +24,10 @@ def scramble(keys: Keys) -> Keys:
 
     `scramble(keys ^ salt)` stands in for the fully random function that some analyses assume.
     """
-    words = (keys ^ (keys >> 30)) * np.uint64(0xBF58476D1CE4E5B9)
+    words: Keys = (keys ^ (keys >> 30)) * np.uint64(0xBF58476D1CE4E5B9)
     words = (words ^ (words >> 27)) * np.uint64(0x94D049BB133111EB)
-    return words ^ (words >> 31)
+    words ^= words >> 31
+    return words
 
 
 @dataclass(frozen=True)
@@ -76,4 +77,5 @@ def _times(a: Keys, b: Keys) -> Keys:
     """A number below 2⁶³ that equals a·b modulo `MERSENNE`, where 2⁶¹ is 1, without leaving 64 bits."""
     a_low, a_high, b_low, b_high = a & _LOW, a >> 32, b & _LOW, b >> 32
     low, middle, high = a_low * b_low, a_low * b_high + a_high * b_low, a_high * b_high
-    return (high << 3) + (middle >> 29) + ((middle << 32) & MERSENNE) + (low >> 61) + (low & MERSENNE)
+    folded: Keys = (high << 3) + (middle >> 29) + ((middle << 32) & MERSENNE) + (low >> 61) + (low & MERSENNE)
+    return folded

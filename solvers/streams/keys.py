@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from contextlib import suppress
-from fractions import Fraction
 from hashlib import blake2b
 from typing import TypeAlias
 
@@ -18,7 +17,7 @@ Keys: TypeAlias = NDArray[np.uint64]
 
 def key_of(item: Value, salt: bytes = b"") -> int:
     """A whole number that fits is its own key; any other item's key is its BLAKE2 digest."""
-    if isinstance(item, int | Fraction) and item.denominator == 1 and -(2**63) <= item < 2**63:
+    if getattr(item, "denominator", 0) == 1 and -(2**63) <= item < 2**63:
         return int(item) % 2**64
     return int.from_bytes(blake2b(_spelled(item), digest_size=8, salt=salt).digest(), "little")
 

@@ -85,8 +85,10 @@ def test_empty_files_are_empty_streams(read, text, column):
 def test_tables_that_leave_doubt(read):
     with pytest.raises(GadgetryError, match="--column"):
         read("user,n\nann,4\n", name="t.csv")
-    with pytest.raises(GadgetryError, match=r":5: this row has 3 cells"):
+    with pytest.raises(GadgetryError, match=r":5: .* this row has 3"):
         read("user,n\nann,4\nbob,5\ncy,6\ndee,1,500\n", "n")
+    with pytest.raises(GadgetryError, match=r":4: .* this row has 1"):
+        read("user,n\nann,4\nbob,5\nc", "n")
     with pytest.warns(InputWarning, match="if it is a heading"):
         assert read("user\nann\n", name="t.csv") == ["user", "ann"]
     with pytest.warns(InputWarning, match=":4: the last row"):
