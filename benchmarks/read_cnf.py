@@ -7,11 +7,9 @@ from __future__ import annotations
 
 import argparse
 import math
+import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -19,6 +17,22 @@ from measure import peak_memory, report
 from pysat.formula import CNF
 
 from gadgetry.dsl.formats.reading import load_value
+
+OURS = """
+from gadgetry.dsl.formats import dimacs_formulas, dimacs_graphs, integers
+from gadgetry.dsl.formats.reading import load_value
+read = lambda path: load_value(path, "cnf", {})
+"""
+THEIRS = """
+from pysat.formula import CNF
+read = lambda path: CNF(from_file=path)
+"""
+TIMED = """{reader}
+import time
+start = time.thread_time()
+formula = read({path!r})
+print(time.thread_time() - start)
+"""
 
 
 def write_random(path: Path, clauses: int, variables: int) -> None:
@@ -31,15 +45,16 @@ def write_random(path: Path, clauses: int, variables: int) -> None:
             file.writelines(f"{a} {b} {c} 0\n" for a, b, c in rows.tolist())
 
 
-def cpu_times(jobs: list[Callable[[], object]], rounds: int = 4) -> list[float]:
-    """Each job's least CPU time. They take turns, so a busy spell hits all alike. Freeing is not counted."""
+def cpu_times(jobs: list[tuple[str, Path]], rounds: int = 4) -> list[float]:
+    """The least CPU time of each reader on its file, without imports. Taking turns shares out busy spells.
+
+    Each run has a process of its own: in a shared one, only the small reads could reuse warm memory.
+    """
     best = [math.inf] * len(jobs)
     for _ in range(rounds):
-        for i, job in enumerate(jobs):
-            start = time.process_time()
-            result = job()
-            best[i] = min(best[i], time.process_time() - start)
-            del result
+        for i, (reader, path) in enumerate(jobs):
+            code = TIMED.format(reader=reader, path=str(path))
+            best[i] = min(best[i], float(subprocess.check_output([sys.executable, "-c", code])))
     return best
 
 
@@ -54,12 +69,12 @@ def main() -> int:
             write_random(path, count, clauses // 4)
         if load_value(small, "cnf", {}).numbered() != CNF(from_file=str(small)).clauses:
             sys.exit("the two readers disagree")
-        jobs = [partial(load_value, path, "cnf", {}) for path in (small, usual, large)]
-        tenth, ours, tenfold, theirs = cpu_times([*jobs, partial(CNF, from_file=str(usual))])
-        our_memory = peak_memory(
-            f"from gadgetry.dsl.formats.reading import load_value; load_value({str(usual)!r}, 'cnf', {{}})"
+        tenth, ours, tenfold, theirs = cpu_times(
+            [(OURS, small), (OURS, usual), (OURS, large), (THEIRS, usual)]
         )
-        their_memory = peak_memory(f"from pysat.formula import CNF; CNF(from_file={str(usual)!r})")
+        our_memory, their_memory = (
+            peak_memory(f"{reader}\nread({str(usual)!r})") for reader in (OURS, THEIRS)
+        )
     print(f"Gadgetry {ours:.2f} s and {our_memory:.0f} MB; PySAT {theirs:.2f} s and {their_memory:.0f} MB")
     met = [
         report("speed, as a multiple of PySAT's", theirs / ours, at_least=3),

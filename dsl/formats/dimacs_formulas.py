@@ -59,14 +59,10 @@ class _Body:
         """Read a block of nothing but valid literals at array speed. Any other is left to `take_lines`."""
         import numpy as np
 
-        data = block.encode("ascii", "replace")
-        if self.past_trailer or data.translate(None, b"0123456789- \t\n") or data.isspace():
+        from gadgetry.dsl.formats.integers import parse_integers
+
+        if self.past_trailer or (numbers := parse_integers(block)) is None:
             return False
-        codes = np.frombuffer(b" " + data + b" ", np.uint8)
-        before, after = codes[:-2], codes[2:]
-        if ((codes[1:-1] == ord("-")) & ((before > ord(" ")) | (after <= ord("0")))).any():
-            return False
-        numbers = np.fromstring(data, np.int64, sep=" ")  # one that overflows comes out of range
         zeros = np.flatnonzero(numbers == 0)
         room = self.declared - (len(self.starts) - 1)
         if len(zeros) > room or (len(zeros) == room and numbers[-1]):
@@ -75,7 +71,7 @@ class _Body:
             return False
         self.starts.frombytes((zeros - np.arange(len(zeros)) + len(self.literals)).astype(np.int64).tobytes())
         self.literals.frombytes(numbers.astype(np.int32).compress(numbers != 0).tobytes())
-        self.line += int(np.count_nonzero(codes == ord("\n")))
+        self.line += int(np.count_nonzero(np.frombuffer(block.encode(), np.uint8) == ord("\n")))
         return True
 
     def take_lines(self, block: str) -> None:

@@ -12,7 +12,7 @@ from gadgetry.dsl.errors import GadgetryError, InputWarning, Span
 from gadgetry.dsl.formats.numerals import is_not_finite, parse_number
 from gadgetry.dsl.values import Number
 
-_BLOCK = 1 << 18
+_BLOCK = 1 << 16
 
 
 @dataclass(frozen=True)
