@@ -29,7 +29,7 @@ CONTENDERS = ["minisat22", "minicard", "glucose3", "cadical153", "cadical195", "
 
 def ours(solver: str, rows: np.ndarray, *, as_dict: bool = False) -> None:
     F = Cnf.from_arrays(VARIABLES, rows.ravel(), np.arange(0, 2 * CLAUSES + 1, 2))
-    result = solve(catalog.problem("SAT"), {"F": F}, solver=solver)
+    result = solve(catalog.problem("TwoSAT"), {"F": F}, solver=solver)
     assert result.answer == "yes" and result.checked
     if as_dict:
         assert len(result.certificate["A"].items()) == VARIABLES

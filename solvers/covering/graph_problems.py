@@ -40,7 +40,7 @@ def _rank(task: Task) -> float:
         return 30
     density = 2 * len(G.edges) / n**2
     if task.problem.key == "Clique":
-        return 30 if density < 0.85 else 0.5
+        return 30 if density < 0.85 else 2
     graph, gains = ShrinkingGraph(adjacency(G), lambda: None), Gains()
     graph.reduce(graph.near, gains)
     parts = graph.components(graph.near)
@@ -48,7 +48,7 @@ def _rank(task: Task) -> float:
         return 30
     low, high = len(peel(graph)), sum(map(graph.clique_cover, parts))
     settled = low == high if task.goal else not low < _size_wanted(task) - len(gains) <= high
-    return 30 if settled else 0.5
+    return 30 if settled else 2
 
 
 @solver(

@@ -11,7 +11,7 @@ from gadgetry.solvers.task import Outcome, Task
 def _rank(task: Task) -> float:
     """High when small, or with many sets to rule out; a MILP solver's cuts win elsewhere."""
     elements, sets = len(task.fields["U"]), len(task.fields["S"])
-    return 30 if min(elements, sets) <= 50 or sets >= 4 * elements else 0.5
+    return 30 if min(elements, sets) <= 50 or sets >= 4 * elements else 2
 
 
 @solver(
