@@ -120,7 +120,8 @@ def same_value(a: Number | float, b: Number | float) -> bool:
         return a == b
     if any(isinstance(x, float) and not math.isfinite(x) for x in (a, b)):
         return a == b
-    return abs(Fraction(a) - Fraction(b)) <= Fraction(_TOLERANCE) * max(1, abs(Fraction(a)))
+    x, y = Fraction(a), Fraction(b)
+    return abs(x - y) <= Fraction(_TOLERANCE) * max(Fraction(1), x, -x)
 
 
 def disagreement(task: Task, result: Result, truth: Result) -> str | None:

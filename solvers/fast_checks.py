@@ -17,7 +17,7 @@ _objectives: dict[str | None, Objective] = {}
 
 
 def fast_check(*problems: str) -> Callable[[C], C]:
-    """Register `(fields, certificate) -> accepted`, types included. Returning None leaves it to the certifier."""
+    """Register `(fields, certificate) -> accepted`, types included. None leaves it to the certifier."""
 
     def register(check: C) -> C:
         _checks.update(dict.fromkeys(problems, check))
@@ -27,7 +27,7 @@ def fast_check(*problems: str) -> Callable[[C], C]:
 
 
 def fast_objective(*problems: str) -> Callable[[V], V]:
-    """Register `(fields, accepted certificate) -> value`. Returning None leaves it to the problem's objective."""
+    """Register `(fields, accepted certificate) -> value`. None leaves it to the problem's objective."""
 
     def register(objective: V) -> V:
         _objectives.update(dict.fromkeys(problems, objective))

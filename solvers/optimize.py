@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterable
 from fractions import Fraction
-from itertools import count
 
 from gadgetry.dsl.errors import InvalidInstance
 from gadgetry.dsl.printer import brief
@@ -131,13 +130,10 @@ class _Search:
         self._scan(i for i in outward if high is None or i <= high)
         if self.best is None:
             return self._give_up(f"no value within {reach - 1} of {brief(self._value(start))} works")
-        for i in count(self.best[0] - 1, -1):
-            if i < start - reach or self.best[0] - i > _PATIENCE:
-                break
-            self._try(i)
-        return self._give_up(
-            "no better value nearby works" if i >= start - reach else "the search was cut off"
-        )
+        jump, misses = 1, 0
+        while misses < _PATIENCE and (i := self.best[0] - jump - misses) >= start - reach:
+            jump, misses = (2 * jump, 0) if self._try(i) else (1, misses + (jump == 1))
+        return self._give_up("no better value nearby works" if misses else "the search was cut off")
 
     def _give_up(self, finding: str) -> None:
         self.certain = False
@@ -207,7 +203,7 @@ class _Search:
 def _magnitude(value: Value) -> int:
     """The sum of the numbers in a value, without their signs."""
     if isinstance(value, int | Fraction):
-        return int(abs(value))
+        return abs(int(value))
     parts = (
         value.values() if isinstance(value, dict) else value if isinstance(value, tuple | frozenset) else ()
     )

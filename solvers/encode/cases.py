@@ -1,4 +1,4 @@
-"""The encoding of last resort: list the values that the operands can take, and run the real operation on each."""
+"""The encoding of last resort: run the real operation on each value that its operands can take."""
 
 from __future__ import annotations
 

@@ -1,7 +1,7 @@
 """From the symbolic form to clauses: Tseitin's transformation, in only the directions that are used.
 
 A literal that occurs in a clause gets clauses that make it imply its meaning, and its negation gets none
-(Plaisted and Greenbaum, 1986). Nodes keep their numbers, so a model reads directly as values for the free bits.
+(Plaisted and Greenbaum, 1986). Nodes keep their numbers, so a model gives the free bits directly.
 """
 
 from __future__ import annotations
@@ -62,7 +62,7 @@ class Flattening:
                 self._clause(guard, [literal])
             return
         nodes = self.logic.nodes
-        parts = self._pair_up(self.logic.conjuncts(literals))
+        parts = self.pair_up(self.logic.conjuncts(literals))
         parts = [literal for literal in parts if literal not in self.facts]
         self.facts.update(parts)
         self.clauses += [[literal] for literal in parts if type(nodes[abs(literal)]) is not And]
@@ -70,7 +70,7 @@ class Flattening:
             if nodes[abs(literal)] is not None:
                 self._spell_out(TRUE, literal)
 
-    def _pair_up(self, parts: list[int]) -> list[int]:
+    def pair_up(self, parts: list[int]) -> list[int]:
         """Join `>= t` and `<= t` on one sum into an equation, which has better encodings."""
         sums = {literal: node for literal in parts if type(node := self.logic.nodes[abs(literal)]) is Sum}
         above = {node: literal for literal, node in sums.items() if literal < 0 and not node.exactly}
@@ -151,11 +151,6 @@ class Clauses(Flattening):
     def __init__(self, logic: Logic) -> None:
         super().__init__(logic)
         self.inequalities: list[int] = []
-
-    def take(self) -> list[Sequence[int]]:
-        """The clauses made since the last call."""
-        new, self.clauses = self.clauses, []
-        return new
 
     def threshold(self, guard: int, terms: Terms, bound: int) -> None:
         if len(weights := {weight for _, weight in terms}) == 1:

@@ -214,7 +214,7 @@ def make_table(logic: Logic, pairs: Value) -> Table:
     """The map with these pairs, of which a later one replaces an earlier one with the same key."""
     by_key: dict[Value, list[Entry]] = {}
     for guard, pair in entries(logic, pairs):
-        key, item = pair.fixed if isinstance(pair, Items) else pair
+        key, item = fixed(pair) or ()
         for literal, plain in spread(logic, [(guard, key)]):
             if literal != FALSE:
                 by_key.setdefault(plain, []).append((literal, item))

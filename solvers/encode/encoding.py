@@ -154,8 +154,6 @@ def encode(
         encoding.variables.finish()
         return encoding
 
-    if any(len(part.items) and _holds_permutations(part) for part in (field.type for field in problem.finds)):
-        shortcuts = Shortcuts.NONE  # `decode_all` lists the readings of top-level permutations only
     return with_restarts(build, shortcuts)
 
 
@@ -193,10 +191,6 @@ def _is_boolean(expr: s.Expr) -> bool:
         case s.Compare() | s.Unary(op="not") | s.Call(name="all" | "any" | "distinct"):
             return True
     return isinstance(expr, s.Logic) and all(map(_is_boolean, expr.operands))
-
-
-def _holds_permutations(type: s.Type) -> bool:
-    return type.kind == "permutation" or any(map(_holds_permutations, type.items))
 
 
 def _integer_grids(draft: Encoding, conditions: Sequence[s.Expr]) -> list[Grid]:

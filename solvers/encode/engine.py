@@ -16,7 +16,7 @@ from gadgetry.solvers.encode.variables import worth
 
 
 class NoLeast(Exception):
-    """The cost comes ever closer to `infimum`, or falls without end if that is None. `model` is some model."""
+    """The cost only approaches `infimum`, or falls without end if that is None. `model` is any model."""
 
     def __init__(self, model: Model, infimum: Number | None = None) -> None:
         super().__init__()
@@ -29,7 +29,6 @@ class Engine:
     def __init__(self, encoding: Encoding, conditions: Sequence[int], backend: str) -> None:
         self.encoding, self.logic, self.backend = encoding, encoding.logic, backend
         self.calls = 0  # of the back end
-        self.require([*self.logic.axioms, *conditions])
 
     def __enter__(self) -> Self:
         return self

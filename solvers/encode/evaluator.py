@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from gadgetry.dsl import syntax as s
 from gadgetry.dsl.values import Value
-from gadgetry.solvers.encode import CannotEncode, operators, shortcuts
+from gadgetry.solvers.encode import CannotEncode, graphs, operators, shortcuts
 from gadgetry.solvers.encode.cases import FAULTS, lift
 from gadgetry.solvers.encode.containers import (
     entries,
@@ -114,6 +114,8 @@ class Evaluator:
         result = None
         if any(isinstance(operand, Symbolic) for operand in operands):
             match expr:
+                case s.Attr():
+                    result = graphs.attribute(operands[0], expr.name)
                 case s.Unary():
                     result = operators.unary(logic, expr.op, *operands)
                 case s.Binary():
@@ -136,11 +138,7 @@ class Evaluator:
         try:
             return lift(self.logic, self._plain.operation(expr, link), operands)
         except CannotEncode as reason:
-            named = isinstance(expr, s.Call | s.Method | s.Attr)
-            what = getattr(
-                expr, "name" if named else "op", "[...]" if not hasattr(expr, "ops") else "a comparison"
-            )
-            raise CannotEncode(f"at `{what}`, {reason}") from None
+            raise CannotEncode(f"at {_describe(expr, link)}, {reason}") from None
 
     def _call(self, expr: s.Call, scope: Scope) -> Value:
         if helper := self._helpers.get(expr.name):
@@ -283,7 +281,7 @@ class Evaluator:
     def _plain_loops(
         self, expr: s.Comprehension, depth: int, scope: Scope, path: int, listed: list[Entry], run: _Run
     ) -> bool:
-        """Run the remaining loops as compiled code, if only the items' presence is symbolic and nothing fails."""
+        """Run the remaining loops compiled, if only the items' presence is symbolic and nothing fails."""
         tail = self._plain.tail(expr, depth)
         names = self._plain.free(tail)
         if any(isinstance(scope[name], Symbolic) for name in names if name != ITEMS):
@@ -316,3 +314,14 @@ class Evaluator:
             raise Fails
         for inner, part in zip(pattern.items, parts, strict=True):
             self._bind(inner, part, scope)
+
+
+def _describe(expr: s.Expr, link: int) -> str:
+    match expr:
+        case (
+            s.Call(name=word) | s.Method(name=word) | s.Attr(name=word) | s.Unary(op=word) | s.Binary(op=word)
+        ):
+            return f"`{word}`"
+        case s.Compare():
+            return f"`{expr.ops[link]}`"
+    return "an index"

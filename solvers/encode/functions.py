@@ -8,7 +8,7 @@ from itertools import combinations
 
 from gadgetry.dsl.circuits import Circuit
 from gadgetry.dsl.values import Value, ordered
-from gadgetry.solvers.encode import numbers, operators, shortcuts
+from gadgetry.solvers.encode import graphs, numbers, operators, shortcuts
 from gadgetry.solvers.encode.cases import lift
 from gadgetry.solvers.encode.containers import (
     entries,
@@ -40,6 +40,8 @@ from gadgetry.solvers.encode.symbolic import (
 
 
 def _size(logic: Logic, items: Value) -> Value:
+    if isinstance(items, graphs.Components):
+        return items.count()
     if not isinstance(items, Subset | Items | Table):
         return None
     return total(logic, [(guard, 1) for guard, _ in entries(logic, items)])
@@ -237,6 +239,8 @@ FUNCTIONS: dict[str, Callable[..., Value]] = {
     "distinct": _distinct,
     "holds": _holds,
     "evaluate": _evaluate,
+    "graph": graphs.graph,
+    "components": graphs.components,
 }
 
 METHODS: dict[str, Callable[..., Value]] = {
@@ -246,4 +250,7 @@ METHODS: dict[str, Callable[..., Value]] = {
     "values": partial(_view, lambda key, item: item),
     "items": partial(_view, lambda key, item: row([key, item])),
     "get": operators.lookup,
+    "adjacent": graphs.adjacent,
+    "neighbors": graphs.neighbors,
+    "degree": graphs.degree,
 }

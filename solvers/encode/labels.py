@@ -96,7 +96,7 @@ def labels_of(field: s.Field) -> s.Expr | None:
 
 
 def symmetry_breaking(encoding: Encoding) -> int:
-    """A literal that some renaming of any certificate meets: each label is first used after the one before."""
+    """A literal that some renaming of any certificate meets: labels are first used in order."""
     problem, logic = encoding.problem, encoding.logic
     decl, parts = problem.decl, []
     exprs = [*decl.requires, *(let.value for let in decl.lets), *filter(None, [decl.objective])]
@@ -120,7 +120,7 @@ def symmetry_breaking(encoding: Encoding) -> int:
 
 
 def _tightest_first(table: Table, givens: Iterable[Value]) -> list[Value]:
-    """Some of the keys. If they are a graph's vertices, each has the most neighbours among those before it."""
+    """Some of the keys. If they are a graph's vertices, each has the most neighbours before it."""
     keys = list(table.entries)
     graph = next((G for G in givens if isinstance(G, Graph) and G.vertices == frozenset(keys)), None)
     if graph is None:

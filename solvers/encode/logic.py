@@ -62,6 +62,7 @@ class Logic:
         self.deadline = deadline
         self.nodes: list[Node] = [None, And(())]
         self.unknowns: dict[int, Unknown] = {}
+        self.copies: dict[int, int] = {}  # unknowns that equal either another one or 0
         self.axioms: list[int] = []  # literals that hold for every well-typed certificate
         self.errors: list[int] = []  # literals under which the expression being encoded raises an error
         self.facts: set[int] = set()  # literals that the `require` lines so far make true
@@ -96,7 +97,7 @@ class Logic:
             raise CannotEncode(f"its encoding passes {most:,} gates (--limit items=N raises that)")
 
     def both(self, a: int, b: int) -> int:
-        if a == TRUE or a == b:
+        if a in (TRUE, b):
             return b
         if b == TRUE:
             return a
@@ -171,7 +172,7 @@ class Logic:
         """The literal for Σ coefficient·literal == total."""
         if self.unknowns and not self.unknowns.keys().isdisjoint(coefficients):
             return self.both(self.at_least(coefficients, total), self.at_most(coefficients, total))
-        parts = []
+        parts: list[int] = []
         while True:
             terms, scaled = _positive(coefficients, total)
             need, most = int(scaled), sum(weight for _, weight in terms)
@@ -229,7 +230,7 @@ def _positive(coefficients: Mapping[int, Number], bound: Number) -> tuple[Terms,
         by_node[literal] = by_node.get(literal, 0) + a
     bound -= by_node.pop(TRUE, 0) + sum(a for a in by_node.values() if a < 0)
     scale = math.lcm(*(a.denominator for a in by_node.values()))
-    terms = [(node if a > 0 else -node, int(abs(a) * scale)) for node, a in sorted(by_node.items()) if a]
+    terms = [(node if a > 0 else -node, abs(int(a * scale))) for node, a in sorted(by_node.items()) if a]
     divisor = math.gcd(*(weight for _, weight in terms))
     if divisor > 1:
         return tuple((literal, weight // divisor) for literal, weight in terms), Fraction(

@@ -70,10 +70,8 @@ class Rows(Flattening):
         if literal not in self.facts:
             big = bound - self._least(row)
             row, bound = row | {abs(literal): -big if literal > 0 else big}, bound - big * (literal > 0)
-        if (
-            max(map(abs, row.values())) > LARGEST
-            or max(abs(bound), bound.denominator * 1000) > _LARGEST_BOUND
-        ):
+        too_long = max(bound, -bound, bound.denominator * 1000) > _LARGEST_BOUND
+        if too_long or not all(-LARGEST <= a <= LARGEST for a in row.values()):
             raise CannotEncode("its numbers have too many digits for floating point")
         self._rows.append((row, ">=", bound))
 

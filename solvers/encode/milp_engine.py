@@ -22,10 +22,11 @@ from gadgetry.solvers.task import OutOfTime
 
 class MilpEngine(Engine):
     def __init__(self, encoding: Encoding, conditions: Sequence[int], backend: str = "highs") -> None:
+        super().__init__(encoding, conditions, backend)
         self.rows = Rows(encoding.logic)
+        self.require([*self.logic.axioms, *conditions])
         self._guide: dict[int, Number] = {}  # the objective, perhaps rounded
         self._stopped = False
-        super().__init__(encoding, conditions, backend)
 
     def require(self, literals: Sequence[int]) -> None:
         self.rows.require(literals)
@@ -59,7 +60,7 @@ class MilpEngine(Engine):
         scale = math.lcm(*(a.denominator for a in cost.terms.values()))
         divisor = math.gcd(*(int(a * scale) for a in cost.terms.values()))
         self._guide = {x: int(a * scale) // divisor for x, a in cost.terms.items()}
-        largest = max(map(abs, self._guide.values()), default=0)
+        largest = max((abs(int(a)) for a in self._guide.values()), default=0)
         if largest > LARGEST:
             if not self.logic.unknowns.keys().isdisjoint(cost.terms):
                 raise CannotEncode("its objective has too many digits for floating point")

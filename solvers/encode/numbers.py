@@ -86,6 +86,7 @@ def gated(logic: Logic, guard: int, value: Linear) -> Linear:
 
 def _gated_unknown(logic: Logic, guard: int, x: int) -> int:
     copy = logic.unknown(logic.unknowns[x].integer)
+    logic.copies[copy] = logic.copies.get(x, x)
     logic.axioms.append(logic.branch(guard, logic.exactly({copy: 1, x: -1}, 0), logic.exactly({copy: 1}, 0)))
     return copy
 

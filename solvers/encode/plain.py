@@ -1,4 +1,4 @@
-"""Compiled functions for the parts of a certifier that meet only plain values, kept from one instance to the next."""
+"""Compiled functions for the parts of a certifier that meet only plain values, cached by problem."""
 
 from __future__ import annotations
 
@@ -45,7 +45,7 @@ class Plain:
         return self._operations[expr, link]
 
     def tail(self, expr: s.Comprehension, depth: int) -> s.Comprehension:
-        """The comprehension from one loop on, run over the numbered ITEMS, giving each element with its number."""
+        """The comprehension from one loop on, over the numbered ITEMS; each element keeps its number."""
         if (expr, depth) not in self._tails:
             number, loop = s.Name(expr.span, _NUMBER), expr.loops[depth]
             pattern = s.Display(expr.span, "tuple", (number, loop.pattern))

@@ -1,4 +1,4 @@
-"""Models from PySAT. Inequalities over unknowns are checked by the exact simplex method, as in SMT solvers."""
+"""Models from PySAT. Inequalities over unknowns are checked by the exact simplex method, as in SMT."""
 
 from __future__ import annotations
 
@@ -7,9 +7,10 @@ from collections.abc import Iterator, Sequence
 from gadgetry.dsl.values import Number
 from gadgetry.solvers.encode.arithmetic import Row, infimum, row_of, some_point, with_bits_fixed
 from gadgetry.solvers.encode.clauses import Clauses
+from gadgetry.solvers.encode.cores import by_cores, worth_rewriting
 from gadgetry.solvers.encode.encoding import Encoding
 from gadgetry.solvers.encode.engine import Engine, NoLeast
-from gadgetry.solvers.encode.logic import Model
+from gadgetry.solvers.encode.logic import Model, Sum
 from gadgetry.solvers.encode.symbolic import Linear
 from gadgetry.solvers.encode.variables import is_true
 from gadgetry.solvers.sat.backends import Session
@@ -17,9 +18,25 @@ from gadgetry.solvers.sat.backends import Session
 
 class SatEngine(Engine):
     def __init__(self, encoding: Encoding, conditions: Sequence[int], backend: str = "auto") -> None:
-        self.clauses = Clauses(encoding.logic)
         super().__init__(encoding, conditions, backend)
-        self.session = Session(backend, encoding.logic.deadline)
+        self.clauses = Clauses(self.logic)
+        self._loaded = 0
+        self._require_at_start(self.clauses.pair_up(self.logic.conjuncts([*self.logic.axioms, *conditions])))
+        self.session = Session(backend, self.logic.deadline)
+
+    def _require_at_start(self, parts: list[int]) -> None:
+        """Require the parts. The longest bounded sum goes last, rewritten in the light of the others."""
+        sums = {x: node for x in parts if type(node := self.logic.nodes[abs(x)]) is Sum and not node.exactly}
+        longest = max(sums, key=lambda x: len(sums[x].terms), default=None)
+        if longest is None or not worth_rewriting(dict(sums[longest].terms)):
+            return self.require(parts)
+        self.require([part for part in parts if part != longest])
+        terms, bound, _ = sums[longest]
+        cost, most = (
+            (Linear(dict(terms)).times(-1), -bound) if longest > 0 else (Linear(dict(terms)), bound - 1)
+        )
+        cost = by_cores(self.clauses, cost, most)
+        return self.require([self.logic.at_most(cost.terms, most - cost.constant)])
 
     def __exit__(self, *error: object) -> None:
         self.session.__exit__(*error)
@@ -33,7 +50,8 @@ class SatEngine(Engine):
     def find(self, *assumed: int) -> Model | None:
         self.clauses.define(*assumed)
         while True:
-            self.session.add(self.clauses.take())
+            self.session.add(self.clauses.clauses[self._loaded :])
+            self._loaded = len(self.clauses.clauses)
             self.calls += 1
             if (literals := self.session.solve(assumed)) is None:
                 return None
@@ -77,6 +95,9 @@ class SatEngine(Engine):
 
     def improvements(self, cost: Linear) -> Iterator[Model]:
         if self.logic.unknowns.keys().isdisjoint(cost.terms):
+            if worth_rewriting(cost.terms):
+                self.watch(cost)
+                cost = by_cores(self.clauses, cost).by_node()
             yield from super().improvements(cost)
             return
         # One linear program for each way of choosing the inequalities.

@@ -1,4 +1,4 @@
-"""Certificates of one instance: all of them when they are few, otherwise a varied sample with the extremes."""
+"""Certificates of one instance: all when they are few, otherwise a varied sample with the extremes."""
 
 from __future__ import annotations
 
@@ -14,9 +14,9 @@ from gadgetry.dsl.values import Fields, Map, Number, Set, Value, exact, unordere
 from gadgetry.solvers.encode import CannotEncode
 from gadgetry.solvers.encode.arithmetic import Row, infimum, some_point
 from gadgetry.solvers.encode.certificates import accepted, count_values
-from gadgetry.solvers.encode.encoding import encode
+from gadgetry.solvers.encode.encoding import Encoding, encode
 from gadgetry.solvers.encode.labels import symmetry_breaking
-from gadgetry.solvers.encode.logic import Model
+from gadgetry.solvers.encode.logic import Model, Sum
 from gadgetry.solvers.encode.sat_engine import SatEngine
 from gadgetry.solvers.encode.symbolic import Bit, Linear, Subset, Table
 
@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 
 Values: TypeAlias = tuple[Value, ...]  # a certificate, in the order of the `find` lines
 _FEW_CANDIDATES = 1024  # trying this many costs about as much as encoding
+_MANY_CANDIDATES = 2**17
 _FEW_BITS = 40  # in a longer set, an extreme is one that cannot be grown, or shrunk
 _DIRECTIONS = 8  # unknowns pushed to their ends
 _FAR = 1000  # how far an unknown is pushed where it has no end
@@ -46,7 +47,9 @@ def find_certificates(
     found = None
     if space is None or space > _FEW_CANDIDATES:
         try:
-            found = _from_models(problem, fields, limit, rng, deadline)
+            encoding = encode(problem, fields, deadline=deadline)
+            if space is None or space > min(_MANY_CANDIDATES, _largest_diagram(encoding)):
+                found = _from_models(encoding, limit, rng)
         except CannotEncode as reason:
             if space is None:
                 raise GadgetryError(
@@ -77,11 +80,16 @@ def _bulk(value: Value) -> Number:
     return len(value) if isinstance(value, Set) else value if isinstance(value, int | Fraction) else 0
 
 
-def _from_models(
-    problem: Problem, fields: Fields, limit: int, rng: random.Random, deadline: float
-) -> list[Values]:
+def _largest_diagram(encoding: Encoding) -> int:
+    """Roughly how many nodes the heaviest bounded sum needs. SAT solvers do badly with those."""
+    sums = [node for node in encoding.logic.nodes if type(node) is Sum and not node.exactly]
+    return max(
+        (min(1 << min(len(terms), 64) * 2 // 3, len(terms) * bound) for terms, bound, _ in sums), default=0
+    )
+
+
+def _from_models(encoding: Encoding, limit: int, rng: random.Random) -> list[Values]:
     """All the certificates, or more than `limit` of them."""
-    encoding = encode(problem, fields, deadline=deadline)
     bits = encoding.variables.bits
     found: dict[Values, None] = {}
     unread: list[Iterator[dict[str, Value]]] = []

@@ -1,6 +1,6 @@
 """Recognizes the uses of a permutation that need no table of places. Each function gives None for any other.
 
-The idea throughout is to turn a loop over places, each with an unknown item, into a loop over items, each with
+The idea is to turn a loop over places, each with an unknown item, into a loop over items, each with
 an unknown place. The loop's results are then `shuffled`, which matters to few of the things done with them.
 """
 

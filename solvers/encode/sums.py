@@ -49,7 +49,7 @@ def equation_diagram(logic: Logic, terms: Terms, total: int, budget: int) -> int
 
 
 def _useful_sums(logic: Logic, weights: list[int], total: int) -> list[set[int]] | None:
-    """Before each weight, the partial sums on some way to the total. Working from both ends keeps them few."""
+    """Before each weight, the partial sums on some way to the total. Meeting halfway keeps them few."""
     before = [0, *accumulate(weights)]
     layers: list[set[int]] = [{0}, *(set() for _ in weights)]
     backward = {len(weights): {total}}

@@ -24,7 +24,7 @@ class Grid(NamedTuple):
 
 
 class Variables:
-    """`grids` gives the values of the integers, in the order in which they are declared, to hold them as bits."""
+    """`grids` gives the values of the integers, in the order of declaration, to hold them as bits."""
 
     def __init__(self, logic: Logic, shortcuts: Shortcuts, grids: Sequence[Grid] = ()) -> None:
         self.logic = logic

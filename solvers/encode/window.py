@@ -27,6 +27,9 @@ if TYPE_CHECKING:
     from gadgetry.dsl.problems import Problem
 
 
+_MOST_SLOPES = 1000
+
+
 @dataclass(frozen=True)
 class Window:
     """The multiples of `step` from `low` to `high`. An end is None when none could be derived.
@@ -98,7 +101,7 @@ def window_of(task: Task, name: str) -> Window:
 
 
 def _label_uses(problem: Problem, name: str, shaped: list[s.Field], lines: list[s.Expr]) -> LabelUses | None:
-    """How the lines use maps to `range(name)`, if they only compare the values, and read no more of `name`."""
+    """How the lines use maps to `range(name)`, if they only compare values and read `name` nowhere else."""
     labels = None
     for field in shaped:
         match labels := labels_of(field):
@@ -126,21 +129,20 @@ def _from_inequalities(encoding: Encoding, k: int, points: list[Number], complet
     directions, scale = set(), 1
     for literal in _inequalities(logic, roots):
         coefficients, bound, strict = row_of(logic, literal)
-        a = coefficients.pop(k, 0)
-        if not logic.unknowns.keys().isdisjoint(coefficients):
-            complete = False
-            continue
-        extremes = (
-            sum(c for c in coefficients.values() if c > 0),
-            sum(c for c in coefficients.values() if c < 0),
-        )
-        easiest, hardest = (Fraction(bound - extreme) / a for extreme in extremes)
-        points += [easiest, hardest]
-        scale = math.lcm(scale, abs(int(a)) * bound.denominator)
-        if literal in roots:
-            (floors if a > 0 else ceilings).append((easiest, strict))
-        if coefficients or literal not in roots:
-            directions.add(a > 0)
+        slopes = _slopes(logic, k, coefficients)
+        bits = [c for x, c in coefficients.items() if x not in logic.unknowns]
+        complete &= bool(slopes)
+        for a in slopes - {0}:
+            easiest = Fraction(bound - sum(c for c in bits if c > 0)) / a
+            points += [easiest, Fraction(bound - sum(c for c in bits if c < 0)) / a]
+            scale = math.lcm(scale, abs(int(a)) * bound.denominator)
+            bounds_k = literal in roots and len(slopes) == 1
+            if bounds_k:
+                (floors if a > 0 else ceilings).append((easiest, strict))
+            if bits or not bounds_k:
+                directions.add(a > 0)
+        if len(slopes) > 1:
+            directions = {True, False}
 
     step = 1 if integer else Fraction(1, 2 * scale)
     lows = [math.ceil((end + step * out) / step) * step for end, out in floors]
@@ -157,6 +159,17 @@ def _from_inequalities(encoding: Encoding, k: int, points: list[Number], complet
         rising=complete and False not in directions,
         falling=complete and True not in directions,
     )
+
+
+def _slopes(logic: Logic, k: int, coefficients: dict[int, Number]) -> set[Number]:
+    """The coefficients that k can have, as each copy of it is k or 0; none if that cannot be said."""
+    slopes = {coefficients.get(k, 0)}
+    for x, c in coefficients.items():
+        if x != k and x in logic.unknowns:
+            if logic.copies.get(x) != k or len(slopes) > _MOST_SLOPES:
+                return set()
+            slopes |= {a + c for a in slopes}
+    return slopes
 
 
 def _inequalities(logic: Logic, roots: list[int]) -> list[int]:

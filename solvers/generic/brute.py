@@ -60,7 +60,9 @@ def _objective(task: Task, certificate: Fields) -> Number:
     value = task.problem.objective(task.fields, certificate)
     if not isinstance(value, int | Fraction):
         expr = task.problem.decl.objective
-        raise EvalError(f"`{task.problem.question}` needs a number, not {brief(value)}", expr and expr.span)
+        raise EvalError(
+            f"`{task.problem.question}` needs a number, not {brief(value)}", expr.span if expr else None
+        )
     return exact(value)
 
 
@@ -89,7 +91,9 @@ def _sample(task: Task) -> Outcome:
         weight = _objective(task, certificate)
         if weight < 0:
             expr = task.problem.decl.objective
-            raise EvalError(f"a weight cannot be negative, but one is {brief(weight)}", expr and expr.span)
+            raise EvalError(
+                f"a weight cannot be negative, but one is {brief(weight)}", expr.span if expr else None
+            )
         total += weight
         scale = math.lcm(total.denominator, weight.denominator)
         if weight and rng.randrange(int(total * scale)) < weight * scale:

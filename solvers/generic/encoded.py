@@ -59,7 +59,7 @@ def pysat(task: Task) -> Outcome:
     "pulp",
     problems=(),
     kind="exact",
-    guarantee="exact for any certifier that encodes: its MILP is solved by PuLP, and the point checked exactly",
+    guarantee="exact for any certifier that encodes: PuLP solves its MILP, and the point is checked",
     counters=["calls", "decisions"],
     options={"backend": "highs"},
     oracle=True,

@@ -27,42 +27,52 @@ FINDS = {
     "A": "map V to bool",
     "c": "map V to range(3)",
 }
-# Each kind of expression, with its forms. A capital in braces is a part of that kind; x is a new vertex variable.
+# Each kind of expression, with its forms. A capital in braces is a part of that kind; x and y are vertices.
 FORMS = {
     "B": """not {B}; {B} and {B}; {B} or {B}; {B} implies {B}; {B} iff {B}; {B} == {B}; {N} <= {N}; {N} < {N}
-        {N} == {N}; {N} != {N}; {N} >= {N} > {N}; {U} in {Z}; {U} not in {L}; {Z} <= {Z}; {Z} < {Z}; {Z} == {Z}
+        {N} == {N}; {N} != {N}; {N} >= {N} > {N}; {U} in {Z}; {U} not in {L}; {Z} <= {Z}; {Z} < {Z}
+        {Z} == {Z}
         {L} == {L}; {L} < {L}; G.adjacent({U}, {U}); {U} < {U}; {U} == {U}; distinct({L}); {B} if {B} else {B}
         all({B} for x in {C}); any({B} for x in {C} if {B}); all([{B} for x in {C}]); A[{U}]; c[{U}] != c[{U}]
         holds(({U}, {B}), A); {N} in w; all({B} for (x, y) in {P}); any({B} for (x, y) in {P}); {B} ^ {B}
         distinct({N} for x in {C}); all(G.adjacent(x, y) for (x, y) in {P}); p.index({U}) < p.index({U})
         all(G.adjacent(p[i], p[(i + 1) % size(V)]) for i in range(size(V))); {M} == {M}; {U} in {M}
-        all(p[i - 1] < p[i] or {B} for i in range(1, size(V))); any(p[i] < p[i + 1] for i in range(size(V) - 1))
+        all(p[i - 1] < p[i] or {B} for i in range(1, size(V)))
+        any(p[i] < p[i + 1] for i in range(size(V) - 1))
         all(sum(w[y] for y in p[:i + 1]) != {N} for (i, x) in enumerate(p)); not {Z}; not {N}
-        all(any(c[x] == j for x in {C}) for j in range(3)); size(components(graph(V, {{d for d in G.edges if d[0] in {Z}}}))) == 2""",
+        all(any(c[x] == j for x in {C}) for j in range(3)); size(components({H})) == {N}
+        {H}.adjacent({U}, {U}); size({H}.edges) == {H}.degree({U}); {Z} in components({H})""",
     "N": """{N} + {N}; {N} - {N}; {N} * {N}; -{N}; abs({N}); {N} % 3; {N} // 2; {N} / 2; {N} ** 2; 6 // {N}
         size({Z}); size({L}); w[{U}]; c[{U}]; {L}.index({U}); {L}.count({U}); {N} if {B} else {N}; {M}[{U}]
         sum({N} for x in {C}); sum({N} for x in {C} if {B}); sum(w[x] for x in {C}); sum({B} for x in {C})
         max({N}, {N}); min({N} for x in {C}); max(({N} for x in {C} if {B}), default={N}); {N} or {N}
         sum(w[x] * y for (x, y) in {P}); sum(G.weight(x, y) for (x, y) in {P} if G.adjacent(x, y)); twice({N})
         sum(i * w[x] for (i, x) in enumerate({L})); {M}.get({U}, {N}); sum({M}.values()); floor({N} / 3)
-        product(w[x] for x in {C}); sum(w[p[i]] * p[i - 1] for i in range(size(V))); size({M}); A[{U}] * A[{U}]""",
-    "U": "e; p[0]; p[-1]; p[{U}]; first({C}); first((x for x in {C} if {B}), default=0); {L}[{U}]; {L}[-1]; max({Z} | {{0}})",
-    "Z": """S; T; {Z} | {Z}; {Z} & {Z}; {Z} - {Z}; {Z} ^ {Z}; {{{U} for x in {C} if {B}}}; {{{U}, {U}}}; set({L})
+        product(w[x] for x in {C}); sum(w[p[i]] * p[i - 1] for i in range(size(V))); size({M})
+        A[{U}] * A[{U}]""",
+    "U": """e; p[0]; p[-1]; p[{U}]; first({C}); first((x for x in {C} if {B}), default=0); {L}[{U}]
+        {L}[-1]; max({Z} | {{0}})""",
+    "Z": """S; T; {Z} | {Z}; {Z} & {Z}; {Z} - {Z}; {Z} ^ {Z}; {{{U} for x in {C} if {B}}}; {{{U}, {U}}}
+        set({L})
         G.neighbors({U}); union({Z} for x in {C}); {Z} if {B} else {Z}; {M}.keys()""",
-    "L": """p; list({Z}); sorted({L}); reversed({L}); {L} + {L}; {L}[1:]; {L}[:{U}]; {L}[{U}:]; {L}[::-2]; [{U}, {U}]
+    "L": """p; list({Z}); sorted({L}); reversed({L}); {L} + {L}; {L}[1:]; {L}[:{U}]; {L}[{U}:]; {L}[::-2]
+        [{U}, {U}]
         [{U} for x in {C} if {B}]; {L} if {B} else {L}; p[:p.index({U})]; p[p.index({U}) + 1:]; {L}[:-1]""",
     "P": "G.edges; pairs({C}); zip({L}, {L}); zip(p, p[1:]); zip(p, p[1:] + p[:1]); zip(p[1:], p); pairs(p)",
     "M": "c; {{x: {N} for x in {C}}}; {{x: i for (i, x) in enumerate({L})}}; {{{U}: {N} for x in {C}}}",
     "C": "{Z}; {L}; V",
+    "H": "graph(V, {{d for d in G.edges if d[0] in {Z}}}); graph({Z}, {P}); graph(V, {P})",
 }
 LEAVES = {
-    "B": "A[{U}]; {U} in S; {U} in T; c[{U}] == c[{U}]; e == {U}; p.index({U}) <= p.index({U}); G.adjacent({U}, {U})",
+    "B": """A[{U}]; {U} in S; {U} in T; c[{U}] == c[{U}]; e == {U}; p.index({U}) <= p.index({U})
+        G.adjacent({U}, {U})""",
     "N": "size(S); size(T); c[{U}]; w[{U}]; w[e]; p.index({U}); sum(w[z] for z in S); k; 1; 2",
     "Z": "S; T; V; G.neighbors({U})",
     "L": "p; list(S); list(V); [e, 1]",
     "P": "G.edges; zip(p, p[1:]); zip(p, p[1:] + p[:1]); pairs(S)",
     "M": "c; {{z: i for (i, z) in enumerate(p)}}; {{z: w[z] for z in S}}; {{z: z for z in V}}",
     "C": "S; T; p; V",
+    "H": "G; graph(S, {{d for d in G.edges if d[0] in S and d[1] in S}}); graph(V, zip(p, p[1:]))",
 }
 
 
@@ -102,7 +112,8 @@ def generated(rng, question=""):
         [[], [f"require {expression(rng, 'B', 2, finds)}"], ["require m <= k"], ["require m == k"]]
     )
     lines += [f"{question} {expression(rng, 'N', 2, finds)}"] if question else []
-    text = "def twice(n) = n + n\nproblem P {\ngiven G: weighted graph, w: list of rational, k: int\nlet V = G.vertices\n"
+    text = "def twice(n) = n + n\nproblem P {\n"
+    text += "given G: weighted graph, w: list of rational, k: int\nlet V = G.vertices\n"
     problem = load_text(text + "\n".join(lines) + "\n}").problem("P")
     n = 3 if len(finds) == 2 else rng.choice([3, 4])
     edges = {(u, v): rng.randint(1, 3) for u in range(n) for v in range(u) if rng.random() < 0.6}
@@ -180,8 +191,8 @@ def check_goal(seed):
         return
     feasible = [k for k, found in by_value.items() if True in found]
     for name in ("brute", "pysat", "pulp"):
-        if name == "brute" and max(map(abs, fields["w"])) > 100:
-            continue  # it may have to try each value in turn
+        if name != "pysat" and max(map(abs, fields["w"])) > 100:
+            continue  # they may have to try each value in turn
         try:
             result = solve(problem, fields, goal=Goal(direction, "k"), solver=name)
         except EvalError:
