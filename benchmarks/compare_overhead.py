@@ -35,7 +35,7 @@ def main() -> None:
     # All else is overhead: generating, the oracle, isolation, checking, judging and storing.
     report("overhead of a run, in ms", (wall - solving) / 10, at_most=5)
     report("two jobs against one, on those runs", speedup(tiny, "dpll", 10), at_least=1.7)
-    harder = family_cases(["ksat", "n=150"], count=200)
+    harder = family_cases(["ksat", "n=150"], count=100)
     report("two jobs against one, on 3-SAT with 150 variables", speedup(harder, "pysat", 1), at_least=1.7)
 
 

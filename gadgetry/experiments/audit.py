@@ -52,7 +52,8 @@ class AuditReport:
     def verdict(self) -> str:
         claims, kept = len(self.findings), sum(finding.passed for finding in self.findings)
         runs = sum(finding.runs for finding in self.findings)
-        return f"{self.status}: {kept} of {claims} claim{'s' * (claims != 1)} held in {runs:,} runs, seed {self.seed}"
+        held = f"{kept} of {claims} claim{'s' * (claims != 1)} held"
+        return f"{self.status}: {held} in {runs:,} runs, seed {self.seed}"
 
     def to_json(self) -> dict[str, object]:
         return {

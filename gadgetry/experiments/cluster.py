@@ -28,7 +28,7 @@ def run_on_cluster(
     with _connect(address) as client:
         from distributed import KilledWorker, as_completed
 
-        waiting, finished = iter(items), as_completed()
+        waiting, finished = iter(items), as_completed(loop=client.loop)
         submitted: dict[Any, Any] = {}
         window = count = 0
         try:

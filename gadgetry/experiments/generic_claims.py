@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import random
 import time
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -10,6 +11,7 @@ from functools import cache, partial
 from gadgetry.dsl.errors import GadgetryError
 from gadgetry.dsl.problems import Problem
 from gadgetry.dsl.values import Fields
+from gadgetry.experiments.seeds import derive
 from gadgetry.reductions import catalog
 from gadgetry.reductions.verify import random_instance
 from gadgetry.solvers.checking import check, disagreement
@@ -50,8 +52,10 @@ def _claims(entry: Solver, problem: Problem, runs: int) -> Iterator[Claim]:
     def surely_right(task: Task, outcome: Outcome) -> bool:
         return bool(outcome.error_bound) or not _wrong(entry, task, outcome)
 
-    def excess(task: Task, outcome: Outcome) -> float:
-        return _wrong(entry, task, outcome) - max(ERROR, outcome.error_bound or 0)
+    def misses(task: Task, outcome: Outcome) -> bool:
+        # Under a looser bound b, a miss counts with probability ERROR/b, so that one exact test serves all.
+        draw = random.Random(derive(task.seed, "miss")).random()
+        return draw * (outcome.error_bound or 0) < ERROR and _wrong(entry, task, outcome)
 
     def answers(task: Task, outcome: Outcome) -> bool:
         return outcome.answer != "unknown"
@@ -64,8 +68,8 @@ def _claims(entry: Solver, problem: Problem, runs: int) -> Iterator[Claim]:
         statistic="always",
     )
     if entry.kind == "monte-carlo":
-        text = f"its misses, less the error that it was asked for or states, {where}"
-        yield claim(text, measure=excess, statistic="mean", relation="at most", bound=0)
+        text = f"asked for an error of {ERROR}, it misses {where}"
+        yield claim(text, measure=misses, statistic="rate", relation="at most", bound=ERROR)
     if entry.kind != "approximation":
         # A solver that always gave up would meet the claims above.
         text = f"it answers {where}"

@@ -21,8 +21,9 @@ def judged(task: Task, reference: Row, rows: Sequence[Row]) -> list[Row]:
     What has been checked outranks the oracle's word, so a wrong oracle is blamed, and not those who differ.
     """
     everyone = [reference, *rows]
-    witnesses = {(r.answer, r.status, r.exact, r.value, r.basis): _witness(r) for r in everyone if r.checked}
-    everyone = [_against_witnesses(task, row, list(witnesses.values())) for row in everyone]
+    distinct = {(r.answer, r.status, r.exact, r.value, r.basis): r for r in everyone if r.checked}
+    witnesses = [_witness(row) for row in distinct.values()]
+    everyone = [_against_witnesses(task, row, witnesses) for row in everyone]
     if everyone[0].outcome != "solved":
         return everyone
     truth = _result(everyone[0])
@@ -44,11 +45,15 @@ def _against_oracle(task: Task, row: Row, truth: Result) -> Row:
     if row.answer == "unknown" or row.outcome in ("wrong", "miss"):
         return row
     reason = disagreement(task, _result(row), truth)
-    return _faulted(row, reason, truth.solver) if reason else replace(row, oracle=truth.solver)
+    if reason:
+        return _faulted(row, reason, truth.solver)
+    if truth.status and (row.outcome, row.answer, row.status, row.value) == ("solved", "yes", None, None):
+        row = row._replace(outcome="unknown", note="it found a feasible point, and no optimum")
+    return row._replace(oracle=truth.solver)
 
 
 def _faulted(row: Row, reason: str, judge: str) -> Row:
-    return replace(row, outcome="miss" if row.error_bound else "wrong", note=reason, oracle=judge)
+    return row._replace(outcome="miss" if row.error_bound else "wrong", note=reason, oracle=judge)
 
 
 def _witness(row: Row) -> Result:

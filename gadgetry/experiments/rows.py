@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 from gadgetry.solvers.result import Basis
 from gadgetry.solvers.task import Answer, Status
@@ -12,8 +11,9 @@ from gadgetry.solvers.task import Answer, Status
 Ending: TypeAlias = Literal["solved", "unknown", "timeout", "memory", "crash", "refused", "miss", "wrong"]
 
 
-@dataclass(frozen=True)
-class Row:
+class Row(NamedTuple):
+    """A tuple, which is copied, sent and stored several times faster than a dataclass."""
+
     instance: str
     problem: str
     solver: str
@@ -35,7 +35,7 @@ class Row:
     error: float | None = None  # its distance from the oracle's value or table, relative to their size
     seconds: float | None = None
     bytes: float | None = None  # a sketch's memory
-    counters: Mapping[str, float] = field(default_factory=dict)
+    counters: Mapping[str, float] = {}
     size: int | None = None  # the instance's items
     series: str = ""  # the instances that differ only in `parameter`
     parameter: str | None = None
@@ -47,7 +47,7 @@ class Row:
         return f"{self.solver} {self.setting}".rstrip()
 
     def to_json(self) -> dict[str, Any]:
-        return {column: getattr(self, column) for column in COLUMNS}
+        return self._asdict()
 
 
-COLUMNS = tuple(column.name for column in fields(Row))
+COLUMNS = Row._fields

@@ -73,31 +73,31 @@ class Runner:
 
     def __call__(self, job: Job) -> Done:
         task, pickled, size = self.task(job)
-        row = replace(job.row, size=size)
+        row = job.row._replace(size=size)
         try:
             entry, task = self.entrant(job, task)
-            row = replace(row, solver=entry.name)
+            row = row._replace(solver=entry.name)
             outcome, seconds = when_warm(lambda: self._timed(entry, task, pickled))
             if (entry.name, job.scope) not in self._rehearsed and seconds < _REHEARSED_SECONDS:
                 outcome, seconds = when_warm(lambda: self._timed(entry, task, pickled))
             self._rehearsed.add((entry.name, job.scope))
-            row = replace(row, seconds=seconds)
+            row = row._replace(seconds=seconds)
             result = self._checked(entry, task, outcome)
             table = table_of(task, result)
             row = _filled(row, result, relative_error(table, table if job.contender is None else job.truth))
         except WrongAnswer as error:
-            return Done(replace(row, outcome="wrong", note=_line(str(error))))
+            return Done(row._replace(outcome="wrong", note=_line(str(error))))
         except (NotApplicable, GadgetryError) as error:
-            return Done(replace(row, outcome="refused", note=_line(getattr(error, "cause", str(error)))))
+            return Done(row._replace(outcome="refused", note=_line(getattr(error, "cause", str(error)))))
         except MemoryError:
             end_after_reply()  # a library may have been left half updated
             return Done(
-                replace(row, outcome="memory", note=f"it needed more than {self.settings.memory:g} MB")
+                row._replace(outcome="memory", note=f"it needed more than {self.settings.memory:g} MB")
             )
         except Exception as error:
-            return Done(replace(row, outcome="crash", note=_line(f"{type(error).__name__}: {error}")))
+            return Done(row._replace(outcome="crash", note=_line(f"{type(error).__name__}: {error}")))
         if seconds >= self.settings.timeout:
-            row = replace(row, outcome="timeout")
+            row = row._replace(outcome="timeout")
         return Done(row, table if job.contender is None else None)
 
     def task(self, job: Job) -> tuple[Task, bytes, int]:
@@ -150,8 +150,7 @@ def _filled(row: Row, result: Result, error: float | None) -> Row:
     plain = replace(result, certificate=None, evidence=None).to_json()
     counters = {name: count for name, count in plain["counters"].items() if count is not None}
     low, high = plain["interval"] or (None, None)
-    return replace(
-        row,
+    return row._replace(
         outcome="unknown" if result.answer == "unknown" else "solved",
         answer=result.answer,
         status=result.status,

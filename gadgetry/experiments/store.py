@@ -62,8 +62,8 @@ class Store:
             self._session = self._database.execute(
                 "INSERT INTO sessions VALUES (?, ?, ?, ?)", session
             ).lastrowid
-        record = {**row.to_json(), "counters": json.dumps(row.counters)}
-        cells = key, self._session, *record.values()
+        cells = [key, self._session, *row]
+        cells[2 + COLUMNS.index("counters")] = json.dumps(row.counters)
         self._database.execute(f"INSERT INTO runs VALUES ({', '.join('?' * len(cells))})", cells)
 
     def set_verdicts(self, rows: Mapping[str, Row]) -> None:

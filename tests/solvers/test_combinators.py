@@ -7,6 +7,7 @@ import pytest
 from gadgetry.dsl.errors import GadgetryError
 from gadgetry.experiments.audit import audit
 from gadgetry.reductions import catalog
+from gadgetry.solvers import registry
 from gadgetry.solvers.combinators import alternate, cutoff, majority, repeat
 from gadgetry.solvers.registry import Solver, named
 from gadgetry.solvers.solve import solve
@@ -125,9 +126,10 @@ def test_two_tests_that_are_never_certain_end_at_the_deadline():
     assert results(hopeless, runs=1, timeout=0.02, isolated=False)[0].answer == "unknown"
 
 
-def test_combinators_have_names():
+def test_combinators_have_names(monkeypatch):
+    monkeypatch.setitem(registry._solvers, ("c++", ()), replace(two_sided(0.1), name="c++"))
     assert {entry.name for entry in named("repeat:cutoff:dpll")} == {"repeat:cutoff:dpll"}
-    assert named("alternate:kmeans+++kmeans++")[0].name == "alternate:kmeans+++kmeans++"
+    assert named("alternate:c+++c++")[0].name == "alternate:c+++c++"
     (instance,) = catalog.load_text(
         "instance x: TwoSAT { F = cnf { (x | y) & (~x) & (~y) } }"
     ).instances.values()

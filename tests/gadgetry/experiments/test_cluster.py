@@ -43,7 +43,15 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_answers(
         inputs = "own.cnf", "--as", "ThreeSAT", "--family", "ksat", "n=6", "ratio=1,15", "--repeat", 2
         solvers = "--plugin", "gated.py", "--solvers", "gated,dpll", "--timeout", 200
         return start(
-            "gadgetry", "compare", *inputs, *solvers, "--json", *more, cwd=tmp_path, stdout=subprocess.PIPE
+            "gadgetry",
+            "compare",
+            *inputs,
+            *solvers,
+            "--json",
+            *more,
+            cwd=tmp_path,
+            stdout=subprocess.PIPE,
+            stderr=None,
         )
 
     def runs(process):

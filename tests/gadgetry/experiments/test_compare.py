@@ -21,7 +21,7 @@ def outcomes(comparison, solver):
 
 
 def timeless(comparison):
-    return [replace(row, seconds=None) for row in comparison.rows]
+    return [row._replace(seconds=None) for row in comparison.rows]
 
 
 def test_every_run_is_checked_and_held_against_the_oracle(formulas):
@@ -41,7 +41,14 @@ def test_the_rows_do_not_depend_on_the_number_of_jobs(formulas):
 def test_by_default_the_solvers_that_apply_run(instance):
     comparison = compare([instance("LP { P = lp { maximize x; x <= 4 } }")])
     assert {"seidel", "pulp"} <= {row.solver for row in comparison.rows}
-    assert {(row.outcome, row.value) for row in comparison.rows} == {("solved", 4)}
+    assert {row.value for row in comparison.rows if row.outcome == "solved"} == {4}
+
+
+def test_a_feasible_point_does_not_solve_a_linear_program(instance, make):
+    lazy = make("lazy", lambda task: Outcome("yes", {"x": Map(x=0)}), problems=("LP",))
+    assert outcomes(compare([instance("LP { P = lp { maximize x; x <= 4 } }")], [lazy]), "lazy") == [
+        "unknown"
+    ]
 
 
 def test_a_solver_that_fails_is_one_row(formulas, make, honest, monkeypatch):

@@ -51,11 +51,11 @@ def synthetic(**changes):
     rows = []
     for i, name in enumerate(NAMES):
         row = Row(name, "SAT", "quick", outcome="solved", answer="yes" if i < 2 else "no", basis="solver")
-        row = replace(row, series=NAMES[0], parameter=RIVAL, x=10.0**i, bytes=100, error=0.0, note=name)
-        rows.append(replace(row, seconds=1e-5 * 10**i))
+        row = row._replace(series=NAMES[0], parameter=RIVAL, x=10.0**i, bytes=100, error=0.0, note=name)
+        rows.append(row._replace(seconds=1e-5 * 10**i))
         slow = {"outcome": "timeout", "answer": "unknown"} if i == 4 else {}
-        rows.append(replace(row, solver=RIVAL, seconds=2e-6 * 100**i, error=0.1, bytes=10, **slow))
-    return Comparison(Settings(), tuple(replace(row, **changes) for row in rows), (), ())
+        rows.append(row._replace(solver=RIVAL, seconds=2e-6 * 100**i, error=0.1, bytes=10, **slow))
+    return Comparison(Settings(), tuple(row._replace(**changes) for row in rows), (), ())
 
 
 def test_the_report_works_in_a_browser_and_names_stay_text(visit, tmp_path):

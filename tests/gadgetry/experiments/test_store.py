@@ -62,7 +62,7 @@ def test_a_killed_comparison_resumes_to_the_same_rows(how, tmp_path, gated, star
 def test_only_new_runs_are_made(formulas, tmp_path):
     first = compare(formulas[:2], ["dpll"], out=tmp_path)
     again = compare(formulas[:2], ["dpll"], out=tmp_path)
-    assert (first.reused, again.reused, again.rows) == (0, 4, first.rows)
+    assert (first.reused, again.reused, again.rows) == (0, 2, first.rows)
     more = compare(formulas[:3], ["dpll", "pysat"], out=tmp_path)
     assert (more.reused, len(more.rows), len(query(tmp_path, "SELECT * FROM runs"))) == (4, 6, 6)
 
@@ -73,7 +73,7 @@ def test_a_changed_setting_or_instance_is_another_run(instance, tmp_path):
     assert compare([yes], ["dpll"], out=tmp_path, seed=1).reused == 0
     assert compare([yes], ["dpll"], out=tmp_path, timeout=3).reused == 0
     assert compare([no], ["dpll"], out=tmp_path).rows[0].answer == "no"
-    assert compare([yes], ["dpll"], out=tmp_path).reused == 2
+    assert compare([yes], ["dpll"], out=tmp_path).reused == 1
 
 
 def test_the_store_records_its_format_seeds_and_versions(formulas, tmp_path):
