@@ -121,7 +121,8 @@ def _describe(verdict: Verdict, width: int) -> Iterator[str]:
     if (failure := verdict.failure) is None:
         yield head + ": inconclusive" * (verdict.status == "inconclusive")
         indent = " " * (min(width, 30) + 4)
-        yield from textwrap.wrap(verdict.coverage, _WIDTH, initial_indent=indent, subsequent_indent=indent)
+        for text in verdict.coverage, *verdict.warnings:
+            yield from textwrap.wrap(text, _WIDTH, initial_indent=indent, subsequent_indent=indent)
         return
     yield f"{head}: {failure.headline}"
     yield from (f"\n{textwrap.indent(block, '  ')}" for block in (failure.text, failure.explanation))

@@ -23,6 +23,7 @@ from gadgetry.solvers.task import OutOfTime
 class Passed:
     answer: bool
     sampled: bool  # some certificates were left out
+    target: Fields
 
 
 @dataclass(frozen=True, slots=True)
@@ -75,7 +76,7 @@ class Checker:
                 complete &= start.complete
         if target is None:
             return Unsolved(answer, _size(applied.fields), tried)
-        return Passed(answer, not complete)
+        return Passed(answer, not complete, applied.fields)
 
     def _carry(
         self, direction: Direction, fields: Fields, applied: Applied, start: Solutions, end: Solutions | None

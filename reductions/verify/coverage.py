@@ -24,6 +24,7 @@ class Coverage:
         self.timeouts: list[tuple[bool, int]] = []
         self.random_seconds = 0.0
         self.cut = False
+        self.broken_bound: str | None = None
         self._finished, self._gap = -1, math.inf
 
     def add(self, batch: Batch, report: Report) -> None:
@@ -31,6 +32,7 @@ class Coverage:
         self.counts[batch.origin] += report.counts["yes"] + report.counts["no"]
         self.timeouts += report.timeouts
         self.cut |= report.cut
+        self.broken_bound = self.broken_bound or report.broken_bound
         if batch.origin == "random":
             self.random_seconds += report.seconds
         if batch.origin == "small" and report.failure is None:

@@ -250,7 +250,7 @@ class Drawer:
 
     def matrix(self, wanted: Filter) -> Matrix:
         rng, recipe = self.rng, self.recipe
-        height, width = (rng.randint(1, self.scale // 2 + 2) for _ in range(2))
+        height, width = (self.scale // 2 + rng.randint(1, 2) for _ in range(2))
         shapes = [(h, w) for h in range(1, 13) for w in range(1, 13)]
         shapes.sort(key=lambda shape: (abs(shape[0] - height), abs(shape[1] - width)))
         height, width = next((shape for shape in shapes if wanted.shape(*shape)), (0, 0))

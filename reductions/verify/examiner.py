@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property, partial
+from itertools import count
 from random import Random
 from typing import Any, TypeVar
 
@@ -18,6 +19,7 @@ from gadgetry.dsl.printer import brief
 from gadgetry.dsl.reductions import Reduction
 from gadgetry.dsl.syntax import Const, walk
 from gadgetry.dsl.values import Fields, Number, Value
+from gadgetry.reductions.sizes import broken_bound
 from gadgetry.reductions.verify.alarm import Overdue, alarm
 from gadgetry.reductions.verify.border import Bounds, with_any_bound
 from gadgetry.reductions.verify.check import Checker, Passed, Unsolved
@@ -33,6 +35,7 @@ from gadgetry.solvers.task import NotApplicable, OutOfTime
 T = TypeVar("T")
 
 _MOST_ITEMS = 300_000  # in a value built from a generated instance; a larger one could not be solved anyway
+_MEASURED = 11  # one target in so many is held against the size bounds derived from the text
 _REAL_WORK = 0.04  # CPU seconds; a timeout after less than this tells of a busy machine, not of a hard target
 
 
@@ -60,6 +63,7 @@ class Report:
     cut: bool = False  # the budget ended first
     timeouts: list[tuple[bool, int]] = field(default_factory=list)
     failure: Failure | None = None
+    broken_bound: str | None = None
     seconds: float = 0
 
 
@@ -117,7 +121,7 @@ class _Sitting:
         self.conditions = examiner.conditions
         self.end = time.monotonic() + job.end - time.time()
         self.report, self.size = Report(), 0
-        self.hard = _hard_sizes(job.timeouts)
+        self.hard, self.turns = _hard_sizes(job.timeouts), count()
 
     def take(self, case: Case) -> None:
         self.size, origin = case.size, self.job.batch.origin
@@ -195,6 +199,8 @@ class _Sitting:
         if isinstance(result, Passed):
             report.counts["yes" if result.answer else "no"] += 1
             report.counts["sampled"] += result.sampled
+            if next(self.turns) % _MEASURED == 0 and not report.broken_bound:
+                report.broken_bound = broken_bound(self.examiner.reduction, fields, result.target)
         elif isinstance(result, Unsolved):
             self.leave_out("timed out" if result.tried else "too hard")
             if result.tried and time.process_time() - cpu > min(_REAL_WORK, self.job.allowance / 4):

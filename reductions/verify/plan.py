@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import count
+from itertools import chain, count, zip_longest
 from typing import Literal, TypeAlias
 
 from gadgetry.dsl.instances import Instance
@@ -79,16 +79,21 @@ class Plan:
     def batches(self, random_must_wait: Callable[[], bool] = lambda: False) -> Iterator[Batch]:
         """`random_must_wait` puts the next random batch off while there are small ones left."""
         drawn, named = 0, count()
+        later: list[Batch] = []
         for turn, batch in enumerate(self.small_batches()):
             yield batch
             if turn == 0:
                 yield from (Batch("own", [Case(instance.fields)]) for instance in self.own)
             if copies := [] if self.ignores_names else list(self._to_rename(batch, named)):
-                yield Batch("renamed", copies)
+                if self._undirected and not copies[0].thorough:  # reaching 6 vertices comes first
+                    later.append(Batch("renamed", copies))
+                else:
+                    yield Batch("renamed", copies)
             if turn and drawn < self.random and not random_must_wait():
                 yield (some := self._random_batch(drawn, 2 if self._undirected else 8))
                 drawn += len(some.cases)
-        yield from (self._random_batch(start, 8) for start in range(drawn, self.random, 8))
+        rest = (self._random_batch(start, 8) for start in range(drawn, self.random, 8))
+        yield from filter(None, chain.from_iterable(zip_longest(later, rest)))
 
     def small_batches(self) -> Iterator[Batch]:
         """The first are short, so that a simple mistake is found at once."""

@@ -13,6 +13,7 @@ from gadgetry.dsl.errors import GadgetryError
 from gadgetry.dsl.instances import Instance
 from gadgetry.dsl.reductions import Reduction
 from gadgetry.dsl.values import Fields
+from gadgetry.reductions.sizes import sizes_of
 from gadgetry.reductions.verify.check import link_at_fault
 from gadgetry.reductions.verify.coverage import Coverage
 from gadgetry.reductions.verify.examiner import Examiner, Job, Report
@@ -102,9 +103,13 @@ class Run:
         )
         names = reduction.name, reduction.source.name, reduction.target.name
         sentence = self.coverage.sentence(failed=failure is not None)
-        return Verdict(
-            *names, status, counts["yes"], counts["no"], sentence, failure and self._smallest(failure)
-        )
+        warnings = sizes_of(reduction).warnings()
+        if broken := self.coverage.broken_bound:
+            warnings.append(
+                f"a size bound is wrong, which is Gadgetry's fault and not the reduction's: {broken}"
+            )
+        smallest = failure and self._smallest(failure)
+        return Verdict(*names, status, counts["yes"], counts["no"], sentence, smallest, tuple(warnings))
 
     def _smallest(self, failure: Failure) -> Failure:
         reduction = self.plan.reduction

@@ -102,6 +102,7 @@ class Verdict:
     no: int
     coverage: str
     failure: Failure | None = None
+    warnings: tuple[str, ...] = ()  # about its size bounds; they do not change the status
 
     def to_json(self) -> dict[str, object]:
         return {
@@ -109,6 +110,7 @@ class Verdict:
             "status": self.status,
             "checked": {"yes": self.yes, "no": self.no},
             "coverage": self.coverage,
+            "warnings": list(self.warnings),
             "failure": self.failure.to_json() if self.failure else None,
         }
 

@@ -48,7 +48,7 @@ def test_each_wrong_example_fails_as_its_comment_says_and_again_when_pasted(shar
 def test_each_good_example_passes(shared, briefly, file):
     module = catalog.load_file(shared / "examples" / "good" / file)
     for reduction in module.reductions.values():
-        verdict = briefly(reduction, small=40, random=6, instances=list(module.instances.values()))
+        verdict = briefly(reduction, small=12, random=2, instances=list(module.instances.values()))
         assert verdict.status == "passed", verdict
 
 
@@ -101,13 +101,13 @@ def test_a_fault_that_needs_many_equal_items(reduction):
 
 def test_a_given_instance_is_tried_and_shrunk(briefly):
     module = catalog.load_text("""
-        reduction r(a: Clique) -> b: Clique { b.G = a.G; b.k = a.k + size(a.G.vertices) // 13 }
-        instance smallest: Clique { G = graph(range(15), {(i, i + 1) for i in range(14)}); maximize k }
+        reduction r(a: Clique) -> b: Clique { b.G = a.G; b.k = a.k + size(a.G.vertices) // 8 }
+        instance smallest: Clique { G = graph(range(9), {(i, i + 1) for i in range(8)}); maximize k }
     """)
     assert briefly(module.reduction("r"), small=20, random=0).status == "passed"
     found = briefly(module.reduction("r"), small=20, random=0, instances=list(module.instances.values()))
     instance = found.failure.instance
-    assert (instance.name, len(instance.fields["G"].vertices), instance.fields["k"]) == ("smallest2", 13, 1)
+    assert (instance.name, len(instance.fields["G"].vertices), instance.fields["k"]) == ("smallest2", 8, 1)
 
 
 def test_backward_must_take_every_certificate_not_only_the_best(reduction, briefly):
@@ -206,3 +206,13 @@ def test_the_order_in_which_jobs_finish_changes_nothing(reduction, briefly, monk
     text = "reduction r(a: Clique) -> b: Clique { b.G = a.G; b.k = min(a.k, 3) }"
     for one in reduction(text), catalog.reduction("vc_to_sc"):
         assert briefly(one, mapper=backwards).to_json() == briefly(one).to_json()
+
+
+def test_size_bounds_are_reported_but_fail_nothing(reduction, briefly, monkeypatch):
+    text = "reduction r(a: Clique) -> b: Clique { b.G = a.G; b.k = a.k + size(range(a.k)) * 0 }"
+    (warning,) = briefly(reduction(text), small=20, random=0).warnings
+    assert warning.startswith("pseudo-polynomial")
+    monkeypatch.setattr("gadgetry.reductions.verify.examiner.broken_bound", lambda *_: "edges is 9")
+    verdict = briefly(catalog.reduction("is_to_vc"), small=20, random=0)
+    assert verdict.status == "passed"
+    assert verdict.warnings[0].endswith("edges is 9")

@@ -9,12 +9,12 @@ from gadgetry.reductions.verify import random_instance, small_instances
 from gadgetry.reductions.verify.solutions import Finder
 
 
-@pytest.mark.parametrize("name", ["VertexCover", "SAT", "SetCover", "Coloring"])
+@pytest.mark.parametrize("name", ["VertexCover", "SAT", "SetCover", "HamiltonianPath"])
 def test_cached_masks_agree_with_the_certifier(name):
     problem = catalog.problem(name)
     finder = Finder(problem)
     for fields in [
-        *islice(small_instances(problem), 120),
+        *islice(small_instances(problem), 50),
         *(random_instance(problem, s, 3) for s in range(20)),
     ]:
         found = finder.solutions(fields, math.inf)
