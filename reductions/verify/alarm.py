@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import signal
+import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -27,10 +28,14 @@ def alarm() -> Iterator[Callable[[float], object]]:
         yield lambda seconds: None
         return
     previous = signal.signal(signal.SIGALRM, _ring)
+    # A ring inside a destructor or a garbage collector's callback is swallowed, and Python would print it.
+    complain = sys.unraisablehook
+    sys.unraisablehook = lambda event: None if event.exc_type is Overdue else complain(event)
     try:
         yield lambda seconds: signal.setitimer(signal.ITIMER_REAL, min(seconds, _LONGEST), _RETRY)
     finally:
         signal.setitimer(signal.ITIMER_REAL, 0)
+        sys.unraisablehook = complain
         signal.signal(signal.SIGALRM, signal.SIG_DFL if previous is None else previous)
 
 
