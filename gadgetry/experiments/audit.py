@@ -203,7 +203,7 @@ class _Runner:
         claim = self.claims()[batch.claim]
         problem, entry = catalog.problem(claim.problem), self._entry(claim.problem)
         assert entry is not None
-        samples = []
+        samples: list[Any] = []
         for i in batch.runs:
             # The instance's seed differs from the solver's, or a random guess could replay a planted answer.
             first = derive(self.seed, batch.claim, "instance") // 2

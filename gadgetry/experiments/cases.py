@@ -126,7 +126,9 @@ def family_cases(
             recipe = Recipe(chosen.name, parameters, derive(seed, chosen.name, label(parameters), index))
             key = _digest(name, str(target), aim, repr(recipe), *fields, *fields.values())
             source = Source(key, recipe, pickle.dumps(fields))
-            cases.append(Case(name, target, aim, source, (), series, axis, axis and parameters[axis]))
+            cases.append(
+                Case(name, target, aim, source, (), series, axis, parameters[axis] if axis else None)
+            )
     return cases
 
 
@@ -183,9 +185,11 @@ def _pieces(value: Value) -> Iterator[str | bytes]:
         case str() | Goal() | None:
             yield str(value)
         case Formula():
-            yield from (str(len(value.names)), *(array.tobytes() for array in value.packed))
+            yield str(len(value.names))
+            yield from (array.tobytes() for array in value.packed)
         case LinearProgram(dense=(A, b)):
-            yield from (A.tobytes(), b.tobytes(), show(value.objective), value.sense)
+            yield from (A.tobytes(), b.tobytes())
+            yield show(value.objective) + value.sense
         case Stream():
             yield from (repr(items_of(chunk)) for chunk in value.chunks())
         case _:
