@@ -107,7 +107,7 @@ class Runner:
             try:
                 fields = job.source.fields(problem, job.goal)
             except GadgetryError as error:
-                raise type(error)(f"{job.row.instance}: {error.cause}", error.span, error.fix) from None
+                raise GadgetryError(f"{job.row.instance}: {error.cause}", error.span, error.fix) from None
             self._loaded = job.source.key, pickle.dumps(fields), sum(map(size_of, fields.values()))
         _, pickled, size = self._loaded
         task = Task(problem, pickle.loads(pickled), job.goal, job.row.seed, math.inf, self.settings.error)
