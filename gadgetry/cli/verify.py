@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import os
 import textwrap
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
@@ -44,9 +45,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--budget", type=seconds, default=5.0, metavar="SECONDS", help="for each reduction (default 5)")
     add("--jobs", type=whole, metavar="N", help="processes to use (default: one for each core)")
     add("--scheduler", metavar="ADDRESS", help="use the workers of this Dask scheduler instead")
+    add("--report", metavar="OUT.html", help="also write the verdicts as a page, with pictures")
 
 
 def run(args: argparse.Namespace) -> int:
+    if args.report and not args.report.lower().endswith((".html", ".htm")):
+        raise GadgetryError("the report is a web page", Span(args.report), "end the name with .html")
+    if args.report and not os.path.isdir(os.path.dirname(args.report) or "."):
+        raise GadgetryError("the report cannot be written", Span(args.report), "create its folder first")
     for path in args.files:
         if path.endswith(".py") and path not in args.plugin:
             load_plugin(path)
@@ -65,6 +71,10 @@ def run(args: argparse.Namespace) -> int:
             if not args.json:
                 say("\n".join(_describe(verdicts[-1], width)))
     rows = [_expectation(instance, args, width) for instance in expected]
+    if args.report:
+        from gadgetry.pictures.report import write_report
+
+        write_report(verdicts, args.report)
     if args.json:
         emit_json({"reductions": [verdict.to_json() for verdict in verdicts], "instances": rows})
     statuses = [*(verdict.status for verdict in verdicts), *(row["status"] for row in rows)]

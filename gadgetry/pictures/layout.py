@@ -1,0 +1,154 @@
+"""Where a network's nodes go. Nodes are numbers here, and each has a width and a height."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from itertools import combinations
+from typing import Any, TypeAlias
+
+import networkx as nx
+import numpy as np
+from numpy.typing import NDArray
+
+Array: TypeAlias = NDArray[np.float64]
+Pairs: TypeAlias = Sequence[tuple[int, int]]
+Groups: TypeAlias = Sequence[Sequence[int]]
+
+PADDING = 12  # between a gadget's frame and its members
+
+
+def free(sizes: Array, pairs: Pairs, gap: float) -> Array:
+    """Kamada and Kawai's layout, or a ring for a dense graph, with about `gap` between neighbours."""
+    n = len(sizes)
+    graph = _graph(n, pairs)
+    if n < 2:
+        return np.zeros((n, 2))
+    if not pairs:
+        across = math.ceil(math.sqrt(n))
+        return np.array([(i % across, i // across) for i in range(n)]) * (sizes.max(axis=0) + gap / 2)
+    step = float(sizes.mean()) + gap
+    if n > 2 and nx.density(graph) > (0.65 if n > 4 else 0.9):
+        angles = 2 * np.pi * np.arange(n) / n
+        radius = step / (2 * math.sin(math.pi / n)) * (1 if n < 12 else 0.75)
+        return _apart(radius * np.column_stack([np.sin(angles), -np.cos(angles)]), sizes, gap / 3)
+    hops = dict(nx.all_pairs_shortest_path_length(graph))
+    # Separate components count as a little further apart than most vertices of one.
+    beyond = 1 + 0.6 * max(max(row.values()) for row in hops.values())
+    distances = {u: {v: hops[u].get(v, beyond) for v in graph} for u in graph}
+    ideal = np.array([list(row.values()) for row in distances.values()])
+
+    def attempt(start: Any) -> tuple[float, Array]:
+        found = nx.kamada_kawai_layout(graph, distances, start)
+        places = np.array([found[v] for v in graph])
+        ratios = (np.linalg.norm(places[:, None] - places, axis=2) / np.maximum(ideal, 1))[ideal > 0]
+        return round(float(ratios.std() / ratios.mean()), 4), places
+
+    starts = [None, *(nx.random_layout(graph, seed=seed) for seed in range(4 if n <= 60 else 1))]
+    places = min(map(attempt, starts), key=lambda found: found[0])[1]
+    places = places @ np.linalg.svd(places, full_matrices=False)[2].T  # its long side across the page
+    places *= np.where(places[0] > 0, -1, 1)
+    lengths = np.linalg.norm(places[:, None] - places, axis=2)
+    nearest = np.median(np.where(ideal > 0, lengths, np.inf).min(axis=1))
+    places *= max(step / np.median([lengths[pair] for pair in pairs]), 0.7 * step / max(nearest, 0.02))
+    return _apart(places, sizes, gap / 2)
+
+
+def layered(sizes: Array, pairs: Pairs, layers: Groups, gap: float) -> Array:
+    """Columns from left to right, each sorted by where its members' neighbours are."""
+    places, x = np.zeros_like(sizes), 0.0
+    for layer in filter(None, map(list, layers)):
+        width = sizes[layer, 0].max()
+        places[layer] = _column(sizes[layer], 22) + np.array([x + width / 2, 0])
+        x += width + gap
+    graph = _graph(len(sizes), pairs)
+    for layer in [*layers[1:], *layers[::-1], *layers[1:]]:
+        _sort_column(places, graph, layer)
+    return places
+
+
+def clustered(sizes: Array, pairs: Pairs, gadgets: Groups, gap: float) -> Array:
+    """Lay out each gadget alone, then the gadgets as nodes, then turn each to face its neighbours."""
+    placed = {v for members in gadgets for v in members}
+    groups = [*map(list, gadgets), *([v] for v in range(len(sizes)) if v not in placed)]
+    owner = {v: g for g, members in enumerate(groups) for v in members}
+    graph, places = _graph(len(sizes), pairs), np.zeros_like(sizes)
+    between = sorted({(owner[u], owner[v]) for u, v in pairs if owner[u] != owner[v]})
+    quotient = _graph(len(groups), between)
+    inner = [[(m.index(u), m.index(v)) for u, v in graph.subgraph(m).edges] for m in groups]
+    in_line = nx.is_forest(quotient) and max(d for _, d in quotient.degree) <= 2 and len(groups) <= 5
+    extents = np.zeros((len(groups), 2))
+    for g, members in enumerate(groups):
+        tight = gap * (0.55 if len(members) <= 4 else 1)
+        stack = not inner[g] and (in_line or len(members) <= 4)
+        local = _column(sizes[members], 16) if stack else free(sizes[members], inner[g], tight)
+        low, high = (local - sizes[members] / 2).min(axis=0), (local + sizes[members] / 2).max(axis=0)
+        places[members], extents[g] = local - (low + high) / 2, high - low + 2 * PADDING + 12
+    if in_line:
+        ends = sorted(quotient, key=quotient.degree)
+        order = list(dict.fromkeys(g for end in ends for g in nx.dfs_preorder_nodes(quotient, end)))
+        if 2 * sum(order.index(g) > order.index(h) for g, h in between) > len(between):
+            order.reverse()
+        centres = layered(extents, [], [[g] for g in order], gap * 0.8)
+    else:
+        centres = free(extents, between, gap * 0.9)
+    for g, members in enumerate(groups):
+        places[members] += centres[g]
+    for _ in range(3):
+        for g, members in enumerate(groups):
+            if len(inner[g]) in (0, math.comb(len(members), 2)) and len(members) <= 40:
+                _trade_places(places, graph, members)
+            _mirror(places, graph, members, centres[g])
+    return places
+
+
+def _graph(n: int, pairs: Pairs) -> Any:
+    graph = nx.empty_graph(n)
+    graph.add_edges_from(pairs)
+    return graph
+
+
+def _column(sizes: Array, gap: float) -> Array:
+    down = (np.arange(len(sizes)) - (len(sizes) - 1) / 2) * (sizes[:, 1].max() + gap)
+    return np.column_stack([np.zeros(len(sizes)), down])
+
+
+def _sort_column(places: Array, graph: Any, members: Sequence[int]) -> None:
+    order = sorted(members, key=lambda v: float(places[list(graph[v]) or [v], 1].mean()))
+    places[order, 1] = np.sort(places[list(members), 1])
+
+
+def _stretch(places: Array, graph: Any, members: Sequence[int]) -> float:
+    return sum(math.dist(places[u], places[v]) ** 2 for u in members for v in graph[u] if v not in members)
+
+
+def _trade_places(places: Array, graph: Any, members: Sequence[int]) -> None:
+    """Swap members that the gadget itself cannot tell apart, where that shortens the edges that leave it."""
+    for u, v in combinations(members, 2):
+        before = _stretch(places, graph, [u, v])
+        places[[u, v]] = places[[v, u]]
+        if _stretch(places, graph, [u, v]) >= before - 1e-6:
+            places[[u, v]] = places[[v, u]]
+
+
+def _mirror(places: Array, graph: Any, members: list[int], centre: Array) -> None:
+    for axis in (0, 1):
+        before, kept = _stretch(places, graph, members), places[members]
+        places[members, axis] = 2 * centre[axis] - kept[:, axis]
+        if _stretch(places, graph, members) >= before - 1e-6:
+            places[members] = kept
+
+
+def _apart(places: Array, sizes: Array, gap: float) -> Array:
+    """Push boxes away from each other until none comes within `gap` of another."""
+    n = len(places)
+    needed = (sizes[:, None] + sizes) / 2 + gap
+    places = places + 1e-2 * np.column_stack([np.cos(np.arange(n)), np.sin(np.arange(n))])  # no two coincide
+    for round in range(400):
+        offsets = places[:, None] - places
+        room = (np.abs(offsets) / needed).max(axis=2) + np.eye(n)
+        if room.min() >= 0.99:
+            break
+        push = np.clip(1 / np.maximum(room, 1e-6) - 1, 0, None)[..., None] * offsets
+        places = (places + 0.4 * push.sum(axis=1)) * (1.01 if round > 20 else 1)
+    return places
