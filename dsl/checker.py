@@ -153,13 +153,14 @@ class Checker(Inference):
                     env[step.name] = ty
             elif step.owner != owner or step.name not in names:
                 self.type(step.value, env)
+                assigned.update(names)  # it was probably meant for one of them
                 allowed = [f"{owner}.{name}" for name in names]
                 cause = f"{f'`{section}`' if section else 'a reduction'} cannot assign `{label}`"
                 self.report(step.span, cause, f"it assigns {', '.join(allowed) or 'nothing'}")
             else:
-                if step.name in assigned:
+                if label in assigned:
                     self.report(step.span, f"`{label}` is assigned twice", "keep one")
-                assigned.add(step.name)
+                assigned.update((step.name, label))
                 members[step.name] = self._assign(step.value, label, types[step.name], env)
         for field in fields:
             if field.name not in assigned and not field.default:

@@ -16,9 +16,9 @@ from gadgetry.dsl import syntax as s
 from gadgetry.dsl.errors import GadgetryError, Span
 from gadgetry.dsl.values import Map, Set, Value
 
-# What is certain about a value. Python's operators are safe and right on numbers and sets, and so are used
+# What is certain about a value. Python's operators are safe and right on numbers, sets and edges, and are used
 # directly. A record is a reduction's `a` or `b`: a dictionary of fields.
-Shape: TypeAlias = Literal["number", "set", "record", None]
+Shape: TypeAlias = Literal["number", "set", "edge", "record", None]
 Function: TypeAlias = Callable[..., Value]
 A = TypeVar("A", bound=ast.expr)
 
@@ -198,7 +198,7 @@ class Compiler:
             return ast.Call(function, [self._expr(part, env) for part in operands[:2]], [])
         (op,), shapes = ops, [self._shape(part, env) for part in operands]
         left, right = (self._expr(part, env) for part in operands)
-        if op in ("in", "not in") and shapes[1] != "set":
+        if op in ("in", "not in") and shapes[1] not in ("set", "edge"):
             found = self._call(runtime.contains, left, right)
             return found if op == "in" else _not(found)
         if op[0] in "<>" and "number" not in shapes:
@@ -234,9 +234,9 @@ class Compiler:
             ]
         return node
 
-    def _pattern(self, pattern: s.Expr, env: dict[str, _Variable]) -> ast.expr:
+    def _pattern(self, pattern: s.Expr, env: dict[str, _Variable], shape: Shape = None) -> ast.expr:
         if isinstance(pattern, s.Name):
-            env[pattern.id] = self._fresh(in_loop=True)
+            env[pattern.id] = self._fresh(shape, in_loop=True)
             return ast.Name(env[pattern.id].id, ast.Store())
         parts = [self._pattern(part, env) for part in s.children(pattern)]
         return self._at(pattern.span, ast.Tuple(parts, ast.Store()))
@@ -251,7 +251,9 @@ class Compiler:
             items = items or self._iterable(expr.loops[i:], last, env, unordered)
             self._at(loop.iterable.span, items)
             env = {name: variable._replace(in_loop=False) for name, variable in env.items()}
-            target = self._pattern(loop.pattern, env)
+            is_edge = isinstance(loop.iterable, s.Attr) and loop.iterable.name == "edges"
+            is_edge = is_edge and self._shape(loop.iterable, env) == "set"
+            target = self._pattern(loop.pattern, env, "edge" if is_edge else None)
             conditions = [self._expr(condition, env) for condition in loop.conditions]
             generators.append(ast.comprehension(target, items, conditions, 0))
         return self._expr(expr.element, env), generators

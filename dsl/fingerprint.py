@@ -1,4 +1,4 @@
-"""A form of a problem's declaration that ignores layout, the order of its conditions and loop variables' names."""
+"""A problem's declaration without its layout, the order of its conditions or its loop variables' names."""
 
 from __future__ import annotations
 

@@ -10,7 +10,18 @@ from typing import Self
 
 from gadgetry.dsl.errors import EvalError
 from gadgetry.dsl.printer import brief
-from gadgetry.dsl.values import Map, Number, Set, Structure, Value, ordered, oriented, precedes, unordered
+from gadgetry.dsl.values import (
+    Map,
+    Number,
+    Set,
+    Structure,
+    Value,
+    all_increasing,
+    ordered,
+    oriented,
+    precedes,
+    unordered,
+)
 
 
 class BaseGraph(Structure):
@@ -26,6 +37,8 @@ class BaseGraph(Structure):
         """Merge repeated pairs, and reject loops and unknown endpoints. A map gives each pair a weight."""
         nodes = vertices if isinstance(vertices, Set) else Set(vertices)
         pairs = edges if isinstance(edges, Set) else list(edges)
+        if isinstance(pairs, Set) and _are_edges_already(nodes, pairs):
+            return cls(nodes, pairs)
         _check_pairs(nodes, pairs)
         normal = cls._normalize(pairs)
         if not isinstance(edges, Mapping):
@@ -119,6 +132,20 @@ class Digraph(BaseGraph):
 class _ByVertex(dict[Value, Set]):
     def __missing__(self, v: Value) -> Set:
         raise EvalError(f"{brief(v)} is not a vertex of this graph")
+
+
+def _are_edges_already(vertices: Set, pairs: Set) -> bool:
+    """Whether they are sorted pairs of the very objects in `vertices`, as `pairs(...)` makes them.
+
+    Identity spares hashing each nested name again, which is most of the work of building a large graph.
+    """
+    listed = list(unordered(pairs))
+    return (
+        set(map(type, listed)) == {tuple}
+        and set(map(len, listed)) == {2}
+        and set(map(id, unordered(vertices))).issuperset(map(id, chain.from_iterable(listed)))
+        and all_increasing(listed)
+    )
 
 
 def _check_pairs(vertices: Set, pairs: Collection[Value]) -> None:

@@ -11,7 +11,7 @@ from gadgetry.dsl.errors import GadgetryError, Span, suggest
 from gadgetry.dsl.shapes import ANY, BOOL, NUMBER, STRING, Ty, family, is_number, item_of, join, of
 
 _HEAVIEST = 100_000  # nodes in one type
-_MOST_VARIANTS = 8  # argument types for which one helper is checked; later calls count as untyped
+_MOST_VARIANTS = 40  # argument types for which one helper is checked; later calls count as untyped
 
 
 class Hidden(NamedTuple):

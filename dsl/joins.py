@@ -1,11 +1,12 @@
 """Indexed joins: a loop filtered by an equality visits only the items that can match.
 
-A filter is *covered* by terms `(keys of the item, keys to probe)` when it can hold only if, for some term, the
-two share a key. The filter still runs on each candidate, in the loop's order, so an index changes only time.
+A filter is *covered* by terms `(keys of the item, keys to probe)` when it can hold only if the two sides of
+some term share a key. The filter still runs on each candidate, in the loop's order, so only time changes.
 """
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from operator import is_
 from typing import TypeAlias
@@ -121,27 +122,21 @@ def _keys(collection: Value) -> Iterable[Value]:
 
 
 def _index(items: Sequence[Value], keys: Keys) -> Index:
-    rows = list(map(keys, items))
     index: Index = []
-    for term in range(len(rows[0])):
-        index.append(positions := {})
-        for i, row in enumerate(rows):
-            for key in _keys(row[term]):
-                if (others := positions.get(key)) is None:
-                    positions[key] = [i]
-                elif others[-1] != i:
-                    others.append(i)
+    for column in zip(*map(keys, items), strict=True):
+        index.append(positions := defaultdict(list))
+        for i, collection in enumerate(column):
+            for key in (
+                collection if type(collection) is tuple and len(collection) < _FEW else _keys(collection)
+            ):
+                positions[key].append(i)
     return index
 
 
-def _positions(index: Index, probes: Sequence[Value]) -> Sequence[int]:
-    hits = [
-        positions[key]
-        for positions, keys in zip(index, probes, strict=True)
-        for key in _keys(keys)
-        if key in positions
-    ]
-    if len(hits) != 1:
-        hits = [sorted(set().union(*hits))]
-    charge(len(hits[0]))
-    return hits[0]
+def _positions(index: Index, probes: Sequence[Value]) -> list[int]:
+    hits: list[int] = []
+    for positions, keys in zip(index, probes, strict=True):
+        for key in _keys(keys):
+            hits += positions.get(key, ())
+    charge(len(hits))
+    return sorted(set(hits))

@@ -177,7 +177,7 @@ class _Linker:
             if error.span and error.span.text:  # show the instance, and quote the `where`
                 rule = f"`{error.span.text.strip()}` ({error.span.file}:{error.span.line})"
                 cause = f"`{decl.name}` is not a well-formed {problem.name}: it breaks {rule}"
-                raise InvalidInstance(cause, decl.span, "change it to meet that condition") from None
+                raise InvalidInstance(cause, decl.span, error.fix) from None
             blamed = [let.span for let in decl.values if f"`{let.name}`" in error.cause]
             raise error.at(blamed[0] if blamed else decl.span) from None
         except GadgetryError as error:

@@ -40,7 +40,8 @@ def brief(value: Value, width: int = 60) -> str:
 def show_fields(fields: Fields, declared: Sequence[Field]) -> list[str]:
     """`name = value` for each declared field that has a value."""
     names = [field.name for field in declared]
-    return [f"{f.name} = {show(fields[f.name], f.type, names)}" for f in declared if f.name in fields]
+    shown = [(i, field) for i, field in enumerate(declared) if field.name in fields]
+    return [f"{field.name} = {show(fields[field.name], field.type, names[:i])}" for i, field in shown]
 
 
 def show_instance(instance: Instance) -> str:

@@ -23,6 +23,22 @@ class Violation(NamedTuple):
     span: Span
 
 
+class _BrokenWhere(InvalidInstance):
+    """Its fix is worked out only if it is read: instance generators discard these by the thousand."""
+
+    def __init__(self, cause: str, span: Span, explain: Callable[[], str]) -> None:
+        super().__init__(cause, span)
+        del self.fix
+        self._explain = explain
+
+    @cached_property
+    def fix(self) -> str:  # type: ignore[override]
+        return self._explain()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return InvalidInstance, (self.cause, self.span, self.fix)
+
+
 class Problem:
     """A problem declared in a .prob file. `str` gives its source."""
 
@@ -155,8 +171,24 @@ class Problem:
             self._check_names(fields, without)
         for where in self.decl.wheres:
             if without not in self._inputs(where) and not self._evaluate(where, values, truth):
-                raise InvalidInstance(f"the instance breaks this `where` of {self.name}", where.span)
+                cause = f"the instance breaks this `where` of {self.name}"
+                raise _BrokenWhere(cause, where.span, partial(self._where_fix, where, values))
         return values
+
+    def _where_fix(self, where: s.Expr, values: Fields) -> str:
+        """Names the first item that fails, when the condition is an `all(...)`."""
+        match where:
+            case s.Call(name="all", args=(s.Comprehension(element=test, loops=(*outer, last)),)):
+                span, patterns = where.span, tuple(loop.pattern for loop in (*outer, last))
+                names = [name for pattern in patterns for name in s.bound_names(pattern)]
+                failing = s.For(last.pattern, last.iterable, (*last.conditions, s.Unary(span, "not", test)))
+                item = s.Display(span, "tuple", tuple(s.Name(span, name) for name in names))
+                search = s.Comprehension(span, "generator", item, (*outer, failing))
+                if not self.helpers.keys() & {"all", "first"}:
+                    found = self._evaluate(s.Call(span, "first", (search,)), values)
+                    listed = ", ".join(f"{name} = {brief(v)}" for name, v in zip(names, found, strict=True))
+                    return f"change it where {listed}"
+        return "change it to meet that condition"
 
     def _check_names(self, fields: Fields, without: str | None) -> None:
         names = [field.name for field in self.givens]

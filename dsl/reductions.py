@@ -46,7 +46,7 @@ class Reduction:
         return (self,)
 
     def apply(self, fields: Fields) -> Applied:
-        """Reduce a well-formed instance. Raises EvalError if that fails, InvalidInstance if the output is bad."""
+        """Reduce a well-formed instance. Raises EvalError on a crash, InvalidInstance on a bad output."""
         raise NotImplementedError
 
     def __rshift__(self, other: Reduction) -> Reduction:

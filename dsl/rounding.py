@@ -1,4 +1,4 @@
-"""The built-in `round_flow`: the integrality theorem for flows, which a language without loops cannot state."""
+"""The built-in `round_flow`: the integrality theorem for flows, which needs a loop."""
 
 from __future__ import annotations
 

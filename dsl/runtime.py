@@ -98,6 +98,8 @@ def _explain(error: BaseException) -> GadgetryError:
             return EvalError("an item does not have the shape of this pattern", fix="filter by shape first")
         case _ if "iterable" in text or "len()" in text:
             return EvalError(f"{kinds[0] if kinds else 'this'} has no items", fix="use a list, set or map")
+        case _ if "concatenate" in text:
+            return EvalError("a string or list can be joined only to another of its kind")
         case _ if "subscriptable" in text:
             return EvalError(f"{kinds[0]} cannot be indexed", fix="use a list, tuple or map")
         case _ if "indices" in text or "interpreted as an integer" in text:

@@ -124,7 +124,7 @@ class Display:
 
 @node
 class For:
-    """One `for` of a comprehension, with the `if`s after it. The pattern is a name or nested tuples of them."""
+    """One `for` of a comprehension, with the `if`s after it. The pattern is names, nested in tuples."""
 
     pattern: Expr
     iterable: Expr

@@ -6,8 +6,10 @@ Python tuples. Sets are `Set`, maps are `Map`, and graphs, formulas and the like
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from fractions import Fraction
+from itertools import starmap
 from typing import Any, ClassVar, NoReturn, TypeAlias
 
 Value: TypeAlias = Any
@@ -146,6 +148,15 @@ def precedes(a: Value, b: Value) -> bool:
     except TypeError:
         return order_key(a) < order_key(b)
     return result if before == _set_comparisons else order_key(a) < order_key(b)
+
+
+def all_increasing(pairs: Iterable[tuple[Value, Value]]) -> bool:
+    """True only if each pair has its smaller end first. It may say False for pairs of mixed shapes."""
+    before = _set_comparisons
+    try:
+        return all(starmap(operator.lt, pairs)) and before == _set_comparisons
+    except TypeError:
+        return False
 
 
 def oriented(pairs: Collection[Value]) -> list[tuple[Value, Value]]:

@@ -58,7 +58,7 @@ def read(
     only: str | None = None,
     **options: Any,
 ) -> Instance:
-    """The instance in a file of any format. `fields` adds what the file lacks; `options` are those of `load(...)`."""
+    """The instance in a file of any format. `fields` adds to it; `options` are those of `load(...)`."""
     from gadgetry.dsl.printer import show
     from gadgetry.inputs import read_instances
 
@@ -91,7 +91,7 @@ def solve(
     error: float | None = None,
     options: Mapping[str, Any] | None = None,
 ) -> Result:
-    """The checked answer of the named solver, or of the best one. With `via`, it solves a reduced instance."""
+    """The checked answer of the named solver, or of the best one. With `via`, it reduces first."""
     from gadgetry.solvers import solve as solving
 
     instance = _instance(instance)
@@ -164,7 +164,7 @@ def compare(
     jobs: int = 1,
     scheduler: str | None = None,
 ) -> Comparison:
-    """Run solvers, by default all that apply, on each instance, and hold their answers against the oracles."""
+    """Run solvers, by default all that apply, on each instance, and hold them against the oracles."""
     from gadgetry.experiments import compare as comparing
     from gadgetry.experiments.pool import Workers
 

@@ -19,9 +19,10 @@ SHRINKING_SECONDS = 10
 
 class CrossCheck(NamedTuple):
     solver: str
-    agrees: bool | None  # None when either answer is unknown
+    agrees: bool | None  # None for an unknown, a sample, or a table (whose `distance` is given)
     disagreement: str | None = None
     instance: str | None = None  # the .prob text of a small instance on which they disagree
+    distance: float | None = None  # between two tables of estimates: total difference over the true total
 
 
 def cross_check(
@@ -55,8 +56,14 @@ def cross_check(
             return None
 
     truth, reason = compared(instance.fields, result, True)
+    if not reason and problem.question == "estimate" and None in (result.value, truth.value):
+        from gadgetry.experiments.accuracy import relative_error, table_of
+
+        tables = (table_of(Task(problem, instance.fields), side) for side in (result, truth))
+        return CrossCheck(oracle.name, None, distance=relative_error(*tables))
     if not reason:
-        return CrossCheck(oracle.name, None if "unknown" in (result.answer, truth.answer) else True)
+        is_open = "unknown" in (result.answer, truth.answer) or problem.question == "sample"
+        return CrossCheck(oracle.name, None if is_open else True)
     from gadgetry.reductions.verify import shrink
 
     small = shrink(problem, instance.fields, lambda f: bool(why(f)), time.monotonic() + SHRINKING_SECONDS)

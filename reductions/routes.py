@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import gc
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -37,7 +39,7 @@ class Same(Reduction):
 def route(
     source: Problem, target: Problem, reductions: Iterable[Reduction], fields: Fields | None = None
 ) -> Reduction:
-    """The chain whose outputs are predicted to be smallest, among those that map certificates back if any do."""
+    """The chain whose outputs are predicted to be smallest. One that maps certificates back comes first."""
     import networkx
 
     if source.same_as(target):
@@ -109,7 +111,7 @@ def _cost(links: Sequence[Reduction], sizes: Mapping[Symbol, Number]) -> tuple[b
             guess, derived = _UNKNOWN_GROWTH * math.ceil(total() + 1) ** 2, sizes_of(link)
             sizes = dict.fromkeys(derived.bounds, guess) | derived.predicted(sizes)
             cost += 1 + total()
-    # A reduction that someone wrote is nearly always better than a compiled certifier, whatever its bounds say.
+    # A written reduction nearly always beats a compiled certifier, whatever its loose bounds say.
     return (
         not all(link.has_backward for link in links),
         any(isinstance(link, CookLevin) for link in links),
@@ -117,14 +119,27 @@ def _cost(links: Sequence[Reduction], sizes: Mapping[Symbol, Number]) -> tuple[b
     )
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Values hold no cycles, yet Python's collector would scan millions of them again and again."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
 def send(reduction: Reduction, fields: Fields) -> Applied:
-    """Apply a reduction to a user's instance, refusing each output that would be too large before it is built."""
+    """Apply a reduction to a user's instance. An output that would be too large is refused unbuilt."""
     refuse_if_too_large(reduction, fields)
     stages: list[Applied] = []
     for link in reduction.links:
         refuse_if_too_large(link, fields)
         try:
-            stages.append(link.apply(fields))
+            with _collector_paused():
+                stages.append(link.apply(fields))
         except GadgetryError as error:
             error.cause = f"`{link.name}` failed on this instance: {error.cause}"
             if isinstance(error, LimitError):

@@ -52,7 +52,7 @@ def solve_via(
         task.check_time()
         left = None if math.isinf(task.deadline) else max(task.deadline - time.monotonic(), 1e-3)
         result = solve(target, applied.fields, seed=seed, timeout=left, isolated=False, **settings)
-        notes = [f"`{result.solver}` solved the {target.name} that {chain.name} gives", *result.notes]
+        notes = [f"reduced by {chain.name}, and handed to `{result.solver}`", *result.notes]
         if result.answer == "no":
             notes.append("a no is only as right as those reductions")
         certificate: Fields | None = None

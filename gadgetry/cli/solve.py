@@ -113,10 +113,16 @@ def _describe(instance: Instance, result: Result, missed: str | None, oracle: An
     yield "    " + "; ".join(
         filter(None, [_support(result), f"{result.solver}, {result.seconds:.3f} s", ", ".join(counters)])
     )
-    if oracle and oracle["disagreement"]:
-        yield f"    the oracle `{oracle['solver']}` disagrees: {oracle['disagreement']}\n\n{oracle['instance']}\n"
-    elif oracle:
-        yield f"    the oracle `{oracle['solver']}` {'agrees' if oracle['agrees'] else 'left nothing to compare'}"
+    if oracle:
+        yield f"    the oracle `{oracle['solver']}` {_opinion(oracle)}"
+
+
+def _opinion(oracle: dict[str, Any]) -> str:
+    if oracle["disagreement"]:
+        return f"disagrees: {oracle['disagreement']}\n\n{oracle['instance']}\n"
+    if oracle["distance"] is not None:
+        return f"has a table at a relative distance of {oracle['distance']:.3g}"
+    return "agrees" if oracle["agrees"] else "left nothing to compare"
 
 
 def _headline(instance: Instance, result: Result) -> str:
@@ -184,7 +190,8 @@ def _settled(result: Result) -> str:
 
 
 def _dimacs(formula: Cnf, result: Result) -> Iterator[str]:
-    yield f"c {result.solver}: {'probably ' * (result.basis == 'probable')}{result.answer}; {_support(result)}"
+    answer = "probably " * (result.basis == "probable") + result.answer
+    yield f"c {result.solver}: {answer}; {_support(result)}"
     yield f"s {_DIMACS[_settled(result)][0]}"
     if result.certificate:
         values = result.certificate["A"]

@@ -75,7 +75,7 @@ def broken_bound(reduction: Reduction, source_fields: Fields, target_fields: Fie
 
 
 def refuse_if_too_large(reduction: Reduction, fields: Fields) -> None:
-    """Raise LimitError if the output would pass the `items` limit. Only bounds that are not loose predict it."""
+    """Raise LimitError if the output would pass the `items` limit. A loose bound predicts nothing."""
     sizes = sizes_of(reduction)
     for symbol, size in sizes.predicted(sizes.source.of_values(fields)).items():
         if symbol.kind == "size" and not (bound := sizes.bounds[symbol]).loose:

@@ -1,0 +1,148 @@
+"""The catalog's files, its routes, and the size bounds derived from it."""
+
+from itertools import islice
+from pathlib import Path
+
+import pytest
+
+import gadgetry
+from gadgetry.dsl.errors import GadgetryError, LimitError
+from gadgetry.dsl.reductions import Declared
+from gadgetry.reductions import catalog
+from gadgetry.reductions.cook_levin import CookLevin
+from gadgetry.reductions.routes import route
+from gadgetry.reductions.sizes import broken_bound, sizes_of
+from gadgetry.reductions.verify import random_instance, small_instances
+
+KARP = [
+    *("SAT", "ZeroOneILP", "Clique", "SetPacking", "VertexCover", "SetCover", "FeedbackVertexSet"),
+    *(
+        "FeedbackArcSet",
+        "DirectedHamiltonianCycle",
+        "HamiltonianCycle",
+        "ThreeSAT",
+        "Coloring",
+        "CliqueCover",
+    ),
+    *("ExactCover", "HittingSet", "SteinerTree", "ThreeDMatching", "SubsetSum", "JobSequencing", "Partition"),
+    "MaxCut",
+]
+NP_COMPLETE = [
+    *KARP,
+    *("IndependentSet", "CircuitSAT", "NAE3SAT", "ThreeColoring", "DominatingSet", "HamiltonianPath", "TSP"),
+    *("Knapsack", "BinPacking", "Max2SAT", "QUBO", "WeightedSetCover", "ILP"),
+]
+NAMES = catalog.SCOPE.reduction_names()
+
+
+def test_every_file_type_checks_and_no_name_is_used_twice():
+    modules = [catalog.load_file(file) for file in Path(catalog.FOLDER).glob("*.prob")]
+    assert sorted(name for module in modules for name in module.problems) == sorted(
+        catalog.SCOPE.problem_names()
+    )
+    assert sorted(name for module in modules for name in module.reductions) == sorted(NAMES)
+    for module in modules:
+        assert all(problem.key == problem.name and problem.doc for problem in module.problems.values())
+        assert all(reduction.doc for reduction in module.reductions.values())
+
+
+def test_reductions_map_certificates_both_ways():
+    declared = [reduction for reduction in catalog.reductions() if isinstance(reduction, Declared)]
+    assert len(declared) > 50
+    assert [r.name for r in declared if not (r.has_forward and r.has_backward)] == ["ilp_to_01ilp"]
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_a_short_verification_finds_no_fault(name):
+    verdict = gadgetry.verify(name, budget=0.4, jobs=1)
+    assert verdict.failure is None
+    assert verdict.yes + verdict.no > 0
+
+
+def test_every_np_complete_problem_reaches_every_other():
+    # Routes compose, so a way to SAT and a way back is enough.
+    for name in NP_COMPLETE:
+        there, back = gadgetry.route(name, "SAT"), gadgetry.route("SAT", name)
+        assert (there.source.name, back.target.name) == (name, name)
+        assert there.has_backward and back.has_backward
+
+
+@pytest.mark.parametrize("name", [name for name in NP_COMPLETE if name not in ("ILP", "CircuitSAT")])
+def test_cook_levin_keeps_answers_and_certificates(name):
+    verdict = gadgetry.verify(CookLevin(catalog.problem(name)), budget=0.25, jobs=1)
+    assert verdict.failure is None
+    assert verdict.yes + verdict.no > 0
+
+
+def test_a_users_problem_reaches_the_catalog_and_gets_its_certificate_back(root):
+    module = gadgetry.load(root / "examples/first_steps.prob")
+    school = gadgetry.instance(module.problem("Delegates"), people={1, 2}, clubs=[{1, 2}, {2}], k=1)
+    result = gadgetry.solve(school, via="ThreeColoring", using=module)
+    assert (result.certificate, result.checked) == ({"chosen": {2}}, True)
+
+
+def test_no_route_says_what_is_reachable():
+    with pytest.raises(GadgetryError, match="BipartiteMatching reaches .*LP, .*MaxFlow"):
+        gadgetry.route("BipartiteMatching", "TwoSAT")
+
+
+def test_the_route_depends_on_the_instance():
+    module = gadgetry.loads(
+        """
+        problem From { given X: set, Y: set }
+        problem To { given w: list of nat }
+        reduction by_x(a: From) -> b: To { b.w = [0 for x in a.X for y in a.X] }
+        reduction by_y(a: From) -> b: To { b.w = [0 for x in a.Y for y in a.Y] }
+        """
+    )
+    ends = module.problem("From"), module.problem("To"), module.reductions_in_scope()
+    assert route(*ends, gadgetry.instance(ends[0], X={1}, Y={1, 2, 3}).fields).name == "by_x"
+    assert route(*ends, gadgetry.instance(ends[0], X={1, 2, 3}, Y={1}).fields).name == "by_y"
+
+
+def test_bounds_are_derived_and_composed():
+    assert sizes_of(catalog.reduction("sat_to_is")).lines() == [
+        "vertices ≤ 3·clauses",
+        "edges ≤ 9·clauses²/2",
+    ]
+    assert "size(S) ≤ 3·clauses" in sizes_of(gadgetry.route("ThreeSAT", "SetCover")).lines()
+    assert [name for name in NAMES if sizes_of(catalog.reduction(name)).pseudo] == []
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_real_sizes_keep_within_the_bounds(name):
+    reduction = catalog.reduction(name)
+    larger = (random_instance(reduction.source, seed, 4 + seed % 8) for seed in range(12))
+    for fields in [*islice(small_instances(reduction.source), 40), *filter(None, larger)]:
+        assert broken_bound(reduction, fields, reduction.apply(fields).fields) is None
+
+
+def test_a_bound_that_does_not_hold_is_reported():
+    small, large = (gadgetry.instance("Partition", w=[1] * n).fields for n in (1, 2))
+    assert "size(w) is 2" in broken_bound(
+        catalog.reduction("partition_to_subset_sum"), small, {**large, "t": 0}
+    )
+
+
+@pytest.mark.parametrize(
+    ("items", "is_pseudo"),
+    [
+        ("[1 for i in range(a.t)]", True),
+        ("[2 ** a.t]", True),
+        ("[1] * sum(a.w)", True),
+        ("[size(range(x)) for x in a.w]", True),
+        ("[1 for i in range(2 ** size(a.w))]", True),
+        ("[2 ** i for i in range(size(a.w))]", False),
+        ("[1 for i in range(min(a.t, size(a.w)))]", False),
+        ("[a.t ** 2] + [i for i in range(bits(a.t))]", False),
+    ],
+)
+def test_counting_up_to_a_value_is_flagged(items, is_pseudo):
+    module = gadgetry.loads(f"reduction r(a: SubsetSum) -> b: Partition {{ b.w = {items} }}")
+    assert bool(sizes_of(module.reduction("r")).pseudo) == is_pseudo
+
+
+def test_an_output_too_large_is_refused_with_its_predicted_size():
+    instance = gadgetry.instance("Partition", w=[1] * 100_000)
+    with pytest.raises(LimitError, match=r"edges = size\(w\)²/2 = 5,000,000,000"):
+        gadgetry.reduce(instance, "partition_to_max_cut")
