@@ -124,6 +124,11 @@ def _circuit(inputs: Value, gates: Value, output: Value) -> Value:
     return _builder("circuits", "Circuit")(inputs, gates or {}, output)
 
 
+def _evaluate(circuit: Value, assignment: Value) -> Value:
+    charge(len(circuit.gates))
+    return circuit.evaluate(assignment)
+
+
 def _index(items: Value, item: Value) -> int:
     if not isinstance(items, tuple) or item not in items:
         raise EvalError(f"{brief(item)} is not in the list {brief(items)}", fix="test with `in` first")
@@ -136,7 +141,7 @@ def _on_map(method: Callable[[Map], Value]) -> Callable[[Value], Value]:
         if not isinstance(entries, Mapping) and entries != Set():
             raise EvalError(f"this needs a map, but got {describe(entries)}")
         charge(len(entries))
-        return method(entries or Map())  # type: ignore[arg-type]
+        return method(entries or Map())
 
     return call
 
@@ -171,7 +176,7 @@ FUNCTIONS: dict[str, Callable[..., Value]] = {
     "round_flow": lambda flow: import_module("gadgetry.dsl.rounding").round_flow(flow or Map()),
     "neg": lambda literal: (literal[0], not literal[1]),
     "holds": lambda literal, assignment: assignment[literal[0]] == literal[1],
-    "evaluate": lambda circuit, assignment: charge(len(circuit.gates)) or circuit.evaluate(assignment),
+    "evaluate": _evaluate,
     "graph": _builder("graphs", "Graph"),
     "digraph": _builder("graphs", "Digraph"),
     "cnf": _builder("formulas", "Cnf"),

@@ -16,8 +16,8 @@ from gadgetry.dsl import syntax as s
 from gadgetry.dsl.errors import GadgetryError, Span
 from gadgetry.dsl.values import Map, Set, Value
 
-# What is certain about a value. Python's operators are safe and right on numbers, sets and edges, and are used
-# directly. A record is a reduction's `a` or `b`: a dictionary of fields.
+# What is certain about a value. Python's operators are safe and right on numbers, sets and edges, and are
+# used directly. A record is a reduction's `a` or `b`: a dictionary of fields.
 Shape: TypeAlias = Literal["number", "set", "edge", "record", None]
 Function: TypeAlias = Callable[..., Value]
 A = TypeVar("A", bound=ast.expr)

@@ -20,7 +20,7 @@ def fingerprint(problem: s.ProblemDecl, helpers: Mapping[str, s.HelperDecl]) -> 
     def form(node: Any, bound: tuple[str, ...] = ()) -> Hashable:
         match node:
             case s.Const():
-                return type(node.value), node.value
+                return type(node.value).__name__, node.value
             case s.Name():
                 return bound[::-1].index(node.id) if node.id in bound else node.id
             case s.Call() if node.name in helpers:
@@ -40,7 +40,7 @@ def fingerprint(problem: s.ProblemDecl, helpers: Mapping[str, s.HelperDecl]) -> 
                 return tuple(form(item, bound) for item in node)
         if not is_dataclass(node):
             return str(node)
-        return type(node), *(
+        return type(node).__name__, *(
             form(getattr(node, part.name), bound) for part in fields(node) if part.name != "span"
         )
 

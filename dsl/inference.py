@@ -118,9 +118,12 @@ class Inference:
         if name.id in self.helpers or name.id in signatures.FUNCTIONS:
             return self.report(name.span, f"`{name.id}` is a function", f"call it: `{name.id}(...)`")
         owners = [key for key, value in env.items() if isinstance(value, Record) and name.id in value.members]
-        fix = f"did you mean `{owners[0]}.{name.id}`?" if owners else None
+        if owners:
+            return self.report(
+                name.span, f"`{name.id}` is not defined", f"did you mean `{owners[0]}.{name.id}`?"
+            )
         otherwise = f'define it with `let`, or write "{name.id}" for a plain name'
-        return self.report(name.span, f"`{name.id}` is not defined", fix or suggest(name.id, env, otherwise))
+        return self.report(name.span, f"`{name.id}` is not defined", suggest(name.id, env, otherwise))
 
     def _member(self, expr: s.Attr | s.Method, env: Env) -> Ty:
         owner, name = env.get(expr.obj.id) if isinstance(expr.obj, s.Name) else None, expr.name

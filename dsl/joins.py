@@ -124,7 +124,8 @@ def _keys(collection: Value) -> Iterable[Value]:
 def _index(items: Sequence[Value], keys: Keys) -> Index:
     index: Index = []
     for column in zip(*map(keys, items), strict=True):
-        index.append(positions := defaultdict(list))
+        positions: dict[Value, list[int]] = defaultdict(list)
+        index.append(positions)
         for i, collection in enumerate(column):
             for key in (
                 collection if type(collection) is tuple and len(collection) < _FEW else _keys(collection)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from fractions import Fraction
 from types import TracebackType
 from typing import Any
@@ -126,7 +126,7 @@ def reserve(items: int, what: str) -> None:
     charge(items)
 
 
-def each(items: Value) -> Iterable[Value]:
+def each(items: Collection[Value]) -> Iterable[Value]:
     """The items in order. A loop pays for all its steps when it starts, so a runaway is refused early."""
     try:
         meter.left -= len(items)
@@ -134,7 +134,7 @@ def each(items: Value) -> Iterable[Value]:
         return iter(items)  # a stream, whose length is not known
     if meter.left < 0:
         meter.refill()
-    return items.order if type(items) is Set else items  # type: ignore[no-any-return]
+    return items.order if type(items) is Set else items
 
 
 def each_unordered(items: Value) -> Iterable[Value]:
@@ -200,7 +200,7 @@ def power(base: Value, exponent: Value) -> Value:
         raise EvalError(f"the exponent {brief(exponent)} is not whole", fix="numbers are exact; avoid roots")
     exponent = int(exponent)
     if isinstance(base, Structure):
-        return base**exponent  # type: ignore[operator]
+        return base**exponent
     _numbers("**", base)
     _reserve_bits((_bits(base) - 1) * abs(exponent))
     return exact(Fraction(base) ** exponent) if exponent < 0 else base**exponent

@@ -10,7 +10,7 @@ import operator
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from fractions import Fraction
 from itertools import starmap
-from typing import Any, ClassVar, NoReturn, TypeAlias
+from typing import Any, ClassVar, NoReturn, TypeAlias, cast
 
 Value: TypeAlias = Any
 Number: TypeAlias = int | Fraction
@@ -62,8 +62,8 @@ class Set(frozenset[Value]):
         return "{" + ", ".join(map(repr, self)) + "}" if self else "set()"
 
 
-def _as_set(result: Any) -> Any:
-    return result if result is NotImplemented else Set(result)
+def _as_set(result: Any) -> Set:
+    return cast(Set, result) if result is NotImplemented else Set(result)
 
 
 class Map(dict[Value, Value]):

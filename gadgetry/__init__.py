@@ -19,21 +19,26 @@ if TYPE_CHECKING:
         reduction,
         route,
         solve,
+        solver,
         verify,
         write,
     )
     from gadgetry.dsl.errors import GadgetryError, InputWarning
+    from gadgetry.dsl.formulas import Cnf
     from gadgetry.dsl.limits import limits
+    from gadgetry.dsl.linear import LinearProgram
     from gadgetry.interop import to_networkx, to_numpy, to_pulp, to_pysat
+    from gadgetry.pictures import draw
     from gadgetry.solvers.claims import Claim, audited
-    from gadgetry.solvers.registry import solver
     from gadgetry.solvers.result import WrongAnswer
     from gadgetry.solvers.task import NotApplicable, Outcome, Task
 
 __all__ = [
     "Claim",
+    "Cnf",
     "GadgetryError",
     "InputWarning",
+    "LinearProgram",
     "NotApplicable",
     "Outcome",
     "Task",
@@ -41,6 +46,7 @@ __all__ = [
     "audit",
     "audited",
     "compare",
+    "draw",
     "instance",
     "limits",
     "load",
@@ -62,10 +68,12 @@ __all__ = [
 # Where each name lives, unless that is `api`.
 _HOMES = {
     "dsl.errors": ("GadgetryError", "InputWarning"),
+    "dsl.formulas": ("Cnf",),
+    "dsl.linear": ("LinearProgram",),
     "dsl.limits": ("limits",),
     "interop": ("to_networkx", "to_numpy", "to_pulp", "to_pysat"),
+    "pictures": ("draw",),
     "solvers.claims": ("Claim", "audited"),
-    "solvers.registry": ("solver",),
     "solvers.result": ("WrongAnswer",),
     "solvers.task": ("NotApplicable", "Outcome", "Task"),
 }

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import wraps
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from gadgetry.dsl.errors import GadgetryError, Span
@@ -15,6 +16,8 @@ from gadgetry.dsl.python_reductions import PythonReduction
 from gadgetry.dsl.reductions import Chain, Reduction
 from gadgetry.interop import to_value
 from gadgetry.reductions import catalog
+from gadgetry.solvers import registry
+from gadgetry.solvers.task import Outcome, Task
 
 if TYPE_CHECKING:
     from gadgetry.experiments.audit import AuditReport
@@ -25,6 +28,7 @@ if TYPE_CHECKING:
     from gadgetry.solvers.result import Result
 
 Path: TypeAlias = str | os.PathLike[str]
+Run: TypeAlias = Callable[[Task], Outcome]
 Using: TypeAlias = Module | Iterable[Reduction]  # a user's own reductions, for routes to take
 
 
@@ -135,6 +139,24 @@ def reduction(
     return lambda build: PythonReduction(build, _problem(source), _problem(target), to_value)
 
 
+def solver(name: str, **traits: Any) -> Callable[[Run], Run]:
+    """Decorates a function from a `Task` to an `Outcome`, whose certificate may hold plain Python values."""
+
+    def register(run: Run) -> Run:
+        @wraps(run)
+        def converted(task: Task) -> Outcome:
+            outcome = run(task)
+            if not isinstance(outcome, Outcome) or not outcome.certificate:
+                return outcome
+            types = {field.name: field.type for field in task.problem.finds}
+            parts = {key: to_value(value, types.get(key)) for key, value in outcome.certificate.items()}
+            return replace(outcome, certificate=parts)
+
+        return registry.solver(name, **traits)(converted)
+
+    return register
+
+
 def verify(
     reduction: Reduction | str,
     *,
@@ -159,7 +181,7 @@ def compare(
     *,
     repeat: int = 1,
     seed: int = 0,
-    timeout: float = 60.0,
+    timeout: float = 10.0,
     out: Path | None = None,
     jobs: int = 1,
     scheduler: str | None = None,

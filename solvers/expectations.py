@@ -29,4 +29,4 @@ def _meets(expect: str | Number, result: Result) -> bool:
         return False
     if isinstance(expect, int) and isinstance(result.value, int):
         return expect == result.value
-    return abs(Fraction(result.value) - expect) <= RELATIVE_TOLERANCE * abs(expect)
+    return abs(Fraction(result.value) - expect) <= RELATIVE_TOLERANCE * abs(Fraction(expect))

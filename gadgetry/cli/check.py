@@ -26,9 +26,13 @@ def run(args: argparse.Namespace) -> int:
         notes = [f"`{name}` is {w}" for name, r in module.reductions.items() for w in sizes_of(r).warnings()]
         for note in notes:
             say(f"warning: {note}", sys.stderr)
-        names = {"problem": module.problems, "reduction": module.reductions, "instance": module.instances}
+        names = {
+            "problem": [*module.problems],
+            "reduction": [*module.reductions],
+            "instance": [*module.instances],
+        }
         files.append(
-            {"file": path, **{f"{kind}s": list(found) for kind, found in names.items()}, "warnings": notes}
+            {"file": path, **{f"{kind}s": found for kind, found in names.items()}, "warnings": notes}
         )
         if not args.json:
             say(f"✓ {path}: {', '.join(counted(len(found), kind) for kind, found in names.items())}")

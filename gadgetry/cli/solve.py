@@ -146,12 +146,12 @@ def _headline(instance: Instance, result: Result) -> str:
         value = f"{value} ≈ {near}" if len(value) < 30 else f"about {near}"
     label = f"{instance.goal.field} =" if instance.goal else "value"
     return ", ".join(
-        filter(None, [result.status or (result.answer == "unknown" and "unknown"), f"{label} {value}"])
+        filter(None, [result.status or "unknown" * (result.answer == "unknown"), f"{label} {value}"])
     )
 
 
 def _rounded(number: Number | float, digits: int) -> str:
-    if abs(number) < 10**300 or isinstance(number, float):
+    if isinstance(number, float) or -(10**300) < number < 10**300:
         return f"{float(number):.{digits}g}"
     return f"{Decimal(round(number)):.{digits}g}"
 

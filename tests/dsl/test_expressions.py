@@ -74,7 +74,7 @@ def test_expressions_mean_what_they_mean_in_python(text):
             ((("a", True), ("b", True)), (("a", True),), (("b", True),)),
         ),
         (
-            "[evaluate(circuit { inputs x, y; g = x ^ y; output g }, {x: true, y: v})[g] for v in [true, false]]",
+            "[evaluate(circuit { inputs x, y; g = x ^ y; output g }, {x: 1, y: v})[g] for v in [1, 0]]",
             (False, True),
         ),
         (

@@ -157,7 +157,8 @@ def test_imports_are_relative_shared_and_acyclic(tmp_path):
 
 
 def test_solvers_do_not_mistake_a_files_own_problem_for_the_catalogs():
-    text = "problem VertexCover {{ given G: graph, k: int; find C: subset of G.vertices\n{}\nrequire len(C) <= k }}"
+    text = "problem VertexCover {{ given G: graph, k: int\nfind C: subset of G.vertices"
+    text += "\n{}\nrequire len(C) <= k }}"
     same = catalog.load_text(text.format("require all(x in C or y in C for (x, y) in G.edges)"))
     other = text.format("require all(x in C and y in C for (x, y) in G.edges)")
     assert same.problem("VertexCover").key == "VertexCover"
@@ -166,7 +167,8 @@ def test_solvers_do_not_mistake_a_files_own_problem_for_the_catalogs():
         "a different VertexCover"
         in errors_of(
             other
-            + "\nreduction own(a: VertexCover) -> b: VertexCover { b.G = a.G; b.k = a.k }\nreduction r = own >> vc_to_sc"
+            + "\nreduction own(a: VertexCover) -> b: VertexCover { b.G = a.G; b.k = a.k }"
+            + "\nreduction r = own >> vc_to_sc"
         )[0].cause
     )
 

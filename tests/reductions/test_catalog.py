@@ -82,7 +82,7 @@ def test_a_users_problem_reaches_the_catalog_and_gets_its_certificate_back(root)
 
 
 def test_no_route_says_what_is_reachable():
-    with pytest.raises(GadgetryError, match="BipartiteMatching reaches .*LP, .*MaxFlow"):
+    with pytest.raises(GadgetryError, match=r"BipartiteMatching reaches .*LP, .*MaxFlow"):
         gadgetry.route("BipartiteMatching", "TwoSAT")
 
 
