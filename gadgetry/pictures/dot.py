@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from html import escape
 
 from gadgetry.dsl.errors import printable
-from gadgetry.pictures.model import ACCENT, FAINT, LINE, QUIET, Cell, Network, Panel, Picture, Plot, Table
+from gadgetry.pictures.model import FAINT, LINE, QUIET, Cell, Network, Panel, Picture, Plot, Table
 
 _PLOT_SIDE = 300  # points
 
@@ -62,7 +62,7 @@ def _network(network: Network, id: str) -> Iterator[str]:
         yield from _block(f"subgraph cluster_{id}g{i}", head + [f"{ids[key]};" for key in gadget.members])
     for edge in network.edges:
         look = f"dir={edge.arrows}" + f", label={_quoted(edge.label)}" * bool(edge.label)
-        look += f', color="{ACCENT}", penwidth=3' * edge.marked
+        look += f', color="{edge.colour}", penwidth=3' * edge.marked
         yield f"{ids[edge.tail]} -> {ids[edge.head]} [{look}];"
 
 

@@ -22,7 +22,7 @@ def label(value: Value, width: int = _WIDEST) -> str:
 def _written(value: Value, width: int) -> str:
     match value:
         case str():
-            return value or '""'
+            return value.replace("\n", "↵") or '""'
         case (variable, bool(sign)) if not isinstance(variable, bool):
             return "¬" * (not sign) + _written(variable, width)
         case tuple() | Set() if len(value) <= width:

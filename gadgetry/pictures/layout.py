@@ -11,7 +11,7 @@ import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
-Array: TypeAlias = NDArray[np.float64]
+Array: TypeAlias = NDArray[Any]
 Pairs: TypeAlias = Sequence[tuple[int, int]]
 Groups: TypeAlias = Sequence[Sequence[int]]
 
@@ -26,8 +26,8 @@ def free(sizes: Array, pairs: Pairs, gap: float) -> Array:
         return np.zeros((n, 2))
     if not pairs:
         across = math.ceil(math.sqrt(n))
-        return np.array([(i % across, i // across) for i in range(n)]) * (sizes.max(axis=0) + gap / 2)
-    step = float(sizes.mean()) + gap
+        return np.asarray([(i % across, i // across) for i in range(n)] * (sizes.max(axis=0) + gap / 2))
+    step = float(sizes.mean(axis=0).max()) + gap
     if n > 2 and nx.density(graph) > (0.65 if n > 4 else 0.9):
         angles = 2 * np.pi * np.arange(n) / n
         radius = step / (2 * math.sin(math.pi / n)) * (1 if n < 12 else 0.75)
@@ -62,8 +62,8 @@ def layered(sizes: Array, pairs: Pairs, layers: Groups, gap: float) -> Array:
         places[layer] = _column(sizes[layer], 22) + np.array([x + width / 2, 0])
         x += width + gap
     graph = _graph(len(sizes), pairs)
-    for layer in [*layers[1:], *layers[::-1], *layers[1:]]:
-        _sort_column(places, graph, layer)
+    for members in [*layers[1:], *layers[::-1], *layers[1:]]:
+        _sort_column(places, graph, members)
     return places
 
 

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Literal, NamedTuple
 
 from gadgetry.dsl import syntax as s
 from gadgetry.dsl.conformance import domain
 from gadgetry.dsl.problems import Problem, Violation
-from gadgetry.dsl.values import Fields, Set, Structure, Value, ordered
+from gadgetry.dsl.values import Fields, Map, Set, Structure, Value, ordered
 from gadgetry.pictures.labels import label
 from gadgetry.pictures.model import CHOSEN, CLASSES, PAPER
 
@@ -41,7 +43,7 @@ class Subject:
     def __init__(self, problem: Problem, fields: Fields, certificate: Fields | None, grouped: bool) -> None:
         self.problem, self.fields = problem, fields
         self.grouped = grouped  # it is a reduction's output, whose names tell its gadgets
-        typed = problem.conform_certificate(fields, certificate) if certificate else {}
+        typed = problem.conform_certificate(fields, _exactly(certificate)) if certificate else {}
         # A faulty `forward` may give a value of any type, which can be quoted but not marked.
         self.certificate = {} if isinstance(typed, Violation) else typed
         self.marks = [*self._marks(problem.givens, fields), *self._marks(problem.finds, self.certificate)]
@@ -87,18 +89,21 @@ class Subject:
         decl = self.problem.decl
         bodies = [*decl.requires, *(let.value for let in decl.lets), *filter(None, [decl.objective])]
         parts = [part for body in bodies for part in s.walk(body)]
-        called = {part.name for part in parts if isinstance(part, s.Call)}
-        yield from parts
-        for name in called & self.problem.helpers.keys():
-            yield from s.walk(self.problem.helpers[name].body)
+        uncalled = dict(self.problem.helpers)
+        while parts:
+            yield (part := parts.pop())
+            if isinstance(part, s.Call) and part.name in uncalled:
+                parts += s.walk(uncalled.pop(part.name).body)
 
     def wraps_around(self) -> bool:
-        """Whether the certifier reads an order as a round trip."""
+        """Whether the certifier reads an order as a round trip: by `%`, `p[-1]`, `p[:1]` or `p[1:] + ...`."""
         for part in self._certifier():
             match part:
-                case s.Call(name="steps") | s.Binary(op="%"):
+                case s.Binary(op="%") | s.Slice(start=None, stop=s.Const(value=1)):
                     return True
                 case s.Index(index=s.Unary(op="-") | s.Const(value=-1)):
+                    return True
+                case s.Binary(op="+", left=s.Slice(start=s.Const(value=1), stop=None)):
                     return True
         return False
 
@@ -113,6 +118,15 @@ class Subject:
                 case s.Compare(ops=("!=" | "==",), operands=(s.Compare(ops=("in",)), s.Compare(ops=("in",)))):
                     return True
         return False
+
+
+def _exactly(value: Value) -> Value:
+    """An estimate may hold floats, which the language's types do not admit."""
+    if isinstance(value, Mapping):
+        return Map({key: _exactly(item) for key, item in value.items()})
+    if isinstance(value, tuple):
+        return tuple(map(_exactly, value))
+    return Fraction(f"{value:.5g}") if isinstance(value, float) and math.isfinite(value) else value
 
 
 def _reading(

@@ -47,6 +47,7 @@ class Edge:
     label: str = ""
     marked: bool = False
     arrows: Literal["none", "forward", "both"] = "none"
+    colour: str = ACCENT  # when it is marked
 
 
 class Gadget(NamedTuple):
@@ -86,6 +87,13 @@ class Dot(NamedTuple):
     radius: float = 4.5
 
 
+class Boundary(NamedTuple):
+    start: Point
+    end: Point
+    label: str
+    side: int  # 1 if the points on its left are allowed, -1 if those on its right, 0 for an equation
+
+
 @dataclass(frozen=True)
 class Plot:
     caption: str
@@ -94,7 +102,7 @@ class Plot:
     high: Point
     dots: Sequence[Dot] = ()
     region: Sequence[Point] = ()
-    lines: Sequence[tuple[Point, Point, str]] = ()  # each with its label
+    lines: Sequence[Boundary] = ()
     level: tuple[Point, Point] | None = None  # the objective's line through the solution
 
 

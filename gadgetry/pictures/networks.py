@@ -12,7 +12,7 @@ from gadgetry.dsl.values import Set, Value
 from gadgetry.pictures.gadgets import group
 from gadgetry.pictures.labels import is_number, label
 from gadgetry.pictures.marks import Mark, Style, Subject, styles, tour
-from gadgetry.pictures.model import CHOSEN, PAPER, Edge, Gadget, Network, Node, refuse_past
+from gadgetry.pictures.model import ACCENT, CHOSEN, PAPER, Edge, Gadget, Network, Node, refuse_past
 
 
 def graph_view(subject: Subject, name: str, graph: BaseGraph, weighted: bool) -> Network:
@@ -25,7 +25,7 @@ def graph_view(subject: Subject, name: str, graph: BaseGraph, weighted: bool) ->
     implied = _implied_edges(subject, graph, on_vertices)
     edges = []
     for pair, edge in _edges(on_edges, graph.edges).items():
-        weight = label(graph.weight(*pair)) if weighted else ""
+        weight = label(graph.weight(*pair)) if graph.weights or (weighted and edge.label) else ""
         edges.append(
             replace(
                 edge,
@@ -47,11 +47,15 @@ def _edges(marks: Sequence[Mark], pairs: Set) -> dict[Value, Edge]:
     def carries(pair: Value) -> bool:
         return any(is_number(amount := mark.values.get(pair)) and amount != 0 for mark in amounts)
 
-    def chosen(pair: Value) -> bool:
-        return any(mark.kind == "choice" and not mark.given and pair in mark.values for mark in marks)
-
+    coloured = any(mark.kind == "classes" and mark.leading for mark in marks)
     return {
-        pair: Edge(pair[0], pair[1], style.note, chosen(pair) or carries(pair))
+        pair: Edge(
+            pair[0],
+            pair[1],
+            style.note,
+            style.fill != PAPER or carries(pair),
+            colour=style.fill if coloured else ACCENT,
+        )
         for pair, style in styles(marks, pairs).items()
     }
 
@@ -79,7 +83,7 @@ def relation_view(subject: Subject, name: str, pairs: Set, sides: Sequence[tuple
     sides = sides[:1] if twice else sides
     refuse_past("vertices", sum(len(members) for _, members in sides), f"`{name}`", "elements")
     refuse_past("edges", len(pairs), f"`{name}`", "pairs")
-    nodes = {
+    nodes: dict[Value, Node] = {
         (i, x): _node(label(x), style)
         for i, (side, members) in enumerate(sides)
         for x, style in styles(subject.about(members, side), members).items()
@@ -91,7 +95,7 @@ def relation_view(subject: Subject, name: str, pairs: Set, sides: Sequence[tuple
     columns = [
         Gadget(side, tuple((i, x) for x in members)) for i, (side, members) in enumerate(sides) if members
     ]
-    return Network(name, {**nodes}, edges, [] if twice else columns)
+    return Network(name, nodes, edges, [] if twice else columns)
 
 
 def circuit_view(subject: Subject, name: str, circuit: Circuit) -> Network:

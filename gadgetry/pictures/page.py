@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import textwrap
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from matplotlib.ticker import MaxNLocator
 
@@ -35,12 +35,22 @@ _TALLEST_TABLE = 26  # rows, after which a narrow table continues in another col
 
 
 def arrange(picture: Picture) -> Sketch:
-    body, page = Sketch(), Sketch()
-    for row in picture:
-        body.below(_row(row), _MARGIN)
-    page.place(body, _MARGIN, _MARGIN)
+    page = Sketch()
+    page.place(_shelved(map(_row, picture), 1100, _MARGIN, _MARGIN), _MARGIN, _MARGIN)
     page.width, page.height = page.width + _MARGIN, page.height + _MARGIN
     return page
+
+
+def _shelved(sketches: Iterable[Sketch], width: float, across: float, down: float) -> Sketch:
+    """Side by side, going on below when the next would pass `width`."""
+    whole, shelf = Sketch(), Sketch()
+    for sketch in sketches:
+        if shelf.width and shelf.width + sketch.width > width:
+            whole.below(shelf, down)
+            shelf = Sketch()
+        shelf.place(sketch, shelf.width + across * bool(shelf.width), 0)
+    whole.below(shelf, down)
+    return whole
 
 
 def _row(row: Row) -> Sketch:
@@ -71,13 +81,8 @@ def _panel(panel: Panel) -> Sketch:
     sketch = line_of(panel.title, 13, bold=True)
     if panel.subtitle:
         sketch.below(line_of(panel.subtitle, colour=QUIET), 2)
-    shelf = Sketch()
-    for part in (_part(part, len(panel.parts) > 1) for part in panel.parts):
-        if shelf.width and shelf.width + part.width > 720:
-            sketch.below(shelf, 14)
-            shelf = Sketch()
-        shelf.place(part, shelf.width + 30 * bool(shelf.width), 0)
-    sketch.below(shelf, 14)
+    if panel.parts:
+        sketch.below(_shelved((_part(part, len(panel.parts) > 1) for part in panel.parts), 720, 30, 14), 14)
     if panel.legend:
         sketch.below(_legend(panel.legend), 18)
     letters = int(max(sketch.width, 280) / 5.4)
@@ -174,9 +179,13 @@ def _plot(plot: Plot) -> Sketch:
                 )
     if plot.region:
         draw(Outline(list(map(at, plot.region)), SHADE, SHADE, 1 if len(plot.region) > 2 else 7))
-    for start, end, text in plot.lines:
+    for start, end, text, side in plot.lines:
         (x, y), (u, v) = at(start), at(end)
         draw(Outline([(x, y), (u, v)], "#0072b2", width=1.2))
+        reach = 6 * side / (math.hypot(u - x, v - y) or 1)
+        for t in (0.05, 0.15) if side else ():  # whiskers on the side that the line allows
+            p, q = x + t * (u - x), y + t * (v - y)
+            draw(Outline([(p, q), (p + reach * (v - y), q - reach * (u - x))], "#0072b2"))
         if text:
             spot = x + 0.92 * (u - x), y + 0.92 * (v - y)
             draw(Outline(box(spot, 15, 13, 4), None, PAPER))

@@ -66,7 +66,7 @@ def _view(subject: Subject, field: s.Field, value: Value) -> list[Part]:
     name = field.name
     match value:
         case BaseGraph():
-            weighted = value.weights is not None or field.type.kind.startswith("weighted")
+            weighted = field.type.kind.startswith("weighted")
             return [networks.graph_view(subject, name, value, weighted)]
         case Circuit():
             return [networks.circuit_view(subject, name, value)]
@@ -86,9 +86,11 @@ def _view(subject: Subject, field: s.Field, value: Value) -> list[Part]:
 
 
 def _matrix(subject: Subject, name: str, matrix: Matrix) -> list[Part]:
-    """A tall matrix is a list of points if it has two columns, or too many rows for a table."""
+    """A lone, tall matrix is a list of points if it has two columns, or too many rows for a table."""
     height, width = matrix.height, matrix.width
-    if 2 <= width < height and (width == 2 or height > LIMITS["rows"]):
+    is_lone = sum(isinstance(value, Matrix) for value in subject.fields.values()) == 1
+    is_narrow = 2 <= width < min(height, LIMITS["columns"])
+    if is_lone and is_narrow and (width == 2 or height > LIMITS["rows"]):
         points = plots.points_view(subject, name, matrix)
         return points if points and height > 12 else points + tables.matrix_view(subject, name, matrix)
     return tables.matrix_view(subject, name, matrix)

@@ -21,6 +21,7 @@ from gadgetry.pictures.model import (
     PAPER,
     QUIET,
     SHADE,
+    Boundary,
     Cell,
     Dot,
     Part,
@@ -99,7 +100,10 @@ def program_view(subject: Subject, name: str, program: LinearProgram) -> list[Pa
             rows.append([Cell(), Cell(text, PAPER, left=True)])
     parts: list[Part] = [Table(name + ": tight constraints marked" * (point is not None), rows)]
     if point is not None:
-        looks = {x: Style(CHOSEN if point[x] else PAPER, label(point[x])) for x in program.variables}
+        looks = {
+            _variable(x) if is_number(x) else x: Style(CHOSEN if point[x] else PAPER, label(point[x]))
+            for x in program.variables
+        }
         parts.append(strip("variables, non-zero ones marked", looks, subject.grouped, " = "))
     if len(program.variables) == 2:
         finds = [f.type.items[0].kind for f in subject.problem.finds if f.type.kind == "map"]
@@ -143,7 +147,7 @@ def _region(program: LinearProgram, point: Mapping[Value, Number] | None, whole:
         for sign in {"<=": [1], ">=": [-1], "==": [1, -1]}[relation]
     ]
     far = 2 * _FARTHEST
-    corners = [p for p in clip(_box((-far, -far), (far, far)), planes) if max(map(abs, p)) < far]
+    corners = [p for p in clip(_box((-far, -far), (far, far)), planes) if all(-far < t < far for t in p)]
     if not corners:  # the region is empty or has no corner, so the window shows where the lines run
         lines = [line for _, line, _ in edges[:_MOST_LABELS]]
         corners = [p for pair in combinations(lines, 2) for p in _meeting(*pair)]
@@ -154,10 +158,18 @@ def _region(program: LinearProgram, point: Mapping[Value, Number] | None, whole:
     box = _box(*window)
 
     def segment(a: Number, b: Number, c: Number) -> list[Point]:
-        ends = sorted(map(_floats, clip(box, [(a, b, c), (-a, -b, -c)]))) if a or b else []
-        return ends[:1] + ends[-1:]
+        """The line's ends in the window, in the direction that has a·x + b·y < c on its left."""
+        inside = clip(box, [(a, b, c), (-a, -b, -c)]) if a or b else []
+        ends = sorted(inside, key=lambda p: a * p[1] - b * p[0])
+        return [_floats(ends[0]), _floats(ends[-1])] if ends[1:] else []
 
-    drawn = [(ends[0], ends[1], text) for text, line, _ in edges if (ends := segment(*line))]
+    drawn = [
+        Boundary(
+            ends[0], ends[1], text * (len(edges) <= _MOST_LABELS), {"<=": 1, ">=": -1, "==": 0}[relation]
+        )
+        for text, line, relation in edges
+        if (ends := segment(*line))
+    ]
     dots = [Dot(_floats(p), QUIET, radius=1.8) for p in (_lattice(*window, planes) if whole else ())]
     dots += [Dot(_floats(p), ACCENT, label(p), 5) for p in solution]
     a, b = program.objective.get(x, 0), program.objective.get(y, 0)
@@ -167,9 +179,8 @@ def _region(program: LinearProgram, point: Mapping[Value, Number] | None, whole:
         "the feasible region" + " is empty" * (not region) + ", and the objective (dashed)" * bool(level)
     )
     low, high = map(_floats, window)
-    few = [(p, q, text * (len(drawn) <= _MOST_LABELS)) for p, q, text in drawn]
     axes = _variable(x), _variable(y)
-    return [Plot(caption, axes, low, high, dots, region, few, (level[0], level[1]) if level else None)]
+    return [Plot(caption, axes, low, high, dots, region, drawn, (level[0], level[1]) if level else None)]
 
 
 def clip(polygon: Sequence[Exact], planes: Iterable[HalfPlane]) -> list[Exact]:

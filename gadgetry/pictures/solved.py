@@ -12,8 +12,8 @@ from gadgetry.pictures.labels import label
 from gadgetry.pictures.model import Row
 from gadgetry.pictures.panels import panel
 from gadgetry.reductions.routes import Reduced
-from gadgetry.solvers.solve import solve
-from gadgetry.solvers.task import Answer
+from gadgetry.solvers.solve import applicable, solve
+from gadgetry.solvers.task import Answer, Task
 
 
 @dataclass(frozen=True)
@@ -22,6 +22,7 @@ class Side:
     answer: Answer
     caption: str
     certificate: Fields | None = None
+    certain: bool = True  # false for a Monte Carlo answer
 
 
 @dataclass(frozen=True)
@@ -64,13 +65,15 @@ def solved(
         target, fault = _carried(source, image) or (_side(image.instance, seed, timeout), None)
     except GadgetryError as error:
         raise error.at(instance.span) from None
-    if {source.caption.split(",")[0], target.caption.split(",")[0]} == {"yes", "no"}:
+    if {source.answer, target.answer} == {"yes", "no"} and source.certain and target.certain:
         fault = f"a {source.answer}-instance became a {target.answer}-instance"
     return Solved(source, target, tuple(link.name for link in image.reduction.links), fault)
 
 
 def _side(instance: Instance, seed: int, timeout: float) -> Side:
     problem, goal = instance.problem, instance.goal
+    if not applicable(Task(problem, instance.fields, goal)):
+        return Side(instance, "unknown", "unknown, since no solver takes it")
     result = solve(problem, instance.fields, goal=goal, seed=seed, timeout=timeout)
     words = ["probably " * (result.basis == "probable") + result.answer]
     if result.answer == "yes" and problem.question != "decide":
@@ -83,7 +86,8 @@ def _side(instance: Instance, seed: int, timeout: float) -> Side:
         words.append(f"value {label(result.value)}")
     if result.answer == "unknown":
         words += result.notes[:1]
-    return Side(instance, result.answer, ", ".join(filter(None, words)), result.certificate)
+    caption = ", ".join(filter(None, words))
+    return Side(instance, result.answer, caption, result.certificate, result.basis != "probable")
 
 
 def _carried(source: Side, image: Reduced) -> tuple[Side, str | None] | None:

@@ -74,8 +74,9 @@ def formula_view(subject: Subject, name: str, formula: Formula) -> list[Part]:
 def sets_view(subject: Subject, name: str, sets: Collection[Value], universe: Set, owner: str) -> Table:
     """A row for each set of a list or a set of them, and a column for each element."""
     refuse_past("rows", len(sets), f"`{name}`", "sets")
+    refuse_past("points", len(universe), f"`{name}`", "elements")
     keys: Collection[Value] = sets if isinstance(sets, Set) else range(len(sets))
-    rows = styles(subject.about(keys, name), keys)
+    rows = styles([m for m in subject.about(keys, name) if m.indexes or keys is sets], keys)
     columns = styles([m for m in subject.about(universe, owner) if name not in m.reads], universe)
     headings = [str(i) for i in range(len(sets))]
     return _incidence(name, list(zip(headings, rows.values(), sets, strict=True)), columns, subject.grouped)
@@ -84,6 +85,7 @@ def sets_view(subject: Subject, name: str, sets: Collection[Value], universe: Se
 def tuples_view(subject: Subject, name: str, tuples: Set, sides: Sequence[tuple[str, Set]]) -> Table:
     """Triples and the like, as sets that hold one element of each side."""
     refuse_past("rows", len(tuples), f"`{name}`", "tuples")
+    refuse_past("points", sum(len(members) for _, members in sides), f"`{name}`", "elements")
     looks = styles(subject.about(tuples, name), tuples)
     titles = [side + "′" * [other for other, _ in sides[:i]].count(side) for i, (side, _) in enumerate(sides)]
     columns = {(title, x): Style() for title, (_, xs) in zip(titles, sides, strict=True) for x in xs}
@@ -100,12 +102,14 @@ def _incidence(
     def cell(text: str, row: Style, column: Style, blank: str = PAPER) -> Cell:
         return Cell(text, next((fill for fill in (row.fill, column.fill) if fill != PAPER), blank))
 
-    if len(columns) > LIMITS["columns"]:  # too many for a grid, so each set lists its members
+    if not 0 < len(columns) <= LIMITS["columns"]:  # no grid, so each set lists its members
         refuse_past("columns", max((len(row[2]) for row in rows), default=0), f"`{name}`", "items in a set")
         listed = [
             [_heading(t, look), *(cell(label(x), look, columns[x]) for x in xs)] for t, look, xs in rows
         ]
-        return Table(name, listed)
+        listed = [row if row[1:] else [*row, Cell("{}", PAPER)] for row in listed]
+        unused = len(columns) - len({x for _, _, xs in rows for x in xs})
+        return Table(name + f"; {unused} of the elements are in no set" * bool(unused), listed)
     gadgets, labels = group(columns, wanted=grouped)
     band = {x: (i, gadget.label) for i, gadget in enumerate(gadgets) for x in gadget.members}
     blank = {x: FAINT if x in band and band[x][0] % 2 else PAPER for x in columns}
@@ -140,7 +144,7 @@ def items_view(subject: Subject, name: str, items: Value) -> Table:
     rows = []
     for key in sorted(entries, key=lambda key: order.get(key, 0)):
         look = looks[key] if marks else value_looks[entries[key]]
-        row = [] if isinstance(items, Set) else [Cell(label(key))]
+        row = [] if isinstance(items, Set) else [Cell(label(key), None if look.fill == PAPER else look.fill)]
         for j, x in enumerate(parts[key]):
             if is_number(x) and len(tops) <= 4:
                 share = float(Fraction(abs(x)) / Fraction(tops[j] or 1))
@@ -164,11 +168,11 @@ def matrix_view(subject: Subject, name: str, matrix: Matrix) -> list[Part]:
     marked = set(steps)
     if lead and lead.kind == "choice" and not on_columns and subject.indexes_twice():
         marked = {(i, j) for i in lead.values for j in lead.values}
-    top = max((abs(x) for row in matrix.rows for x in row), default=0) or 1
+    top = max((Fraction(max(x, -x)) for row in matrix.rows for x in row), default=0) or 1
 
     def entry(i: int, j: int) -> Cell:
         x = matrix.rows[i][j]
-        return Cell(label(x), CHOSEN if (i, j) in marked else _tint(float(Fraction(abs(x)) / top)))
+        return Cell(label(x), CHOSEN if (i, j) in marked else _tint(float(abs(Fraction(x)) / top)))
 
     body = [[_heading(str(i), rows[i]), *(entry(i, j) for j in across)] for i in down]
     table = Table(name, body, [Cell(), *(_heading(str(j), columns[j]) for j in across)])

@@ -17,7 +17,7 @@ _SAMPLES = np.linspace(0, 1, 33)[:, None]
 def network_sketch(network: Network) -> Sketch:
     sketch = Sketch()
     if not network.nodes:
-        sketch.texts.append(Text((0, 0), "(empty)", colour=QUIET))
+        sketch.texts.append(Text((0, 0), f"{network.caption} has no vertices", colour=QUIET))
         return sketch.cropped()
     number = {key: i for i, key in enumerate(network.nodes)}
     sizes = np.array([_size(node) for node in network.nodes.values()])
@@ -43,7 +43,7 @@ def network_sketch(network: Network) -> Sketch:
     curves = [_curve(u, v, places, sizes, (v, u) in arcs) for u, v in pairs]
     colour = QUIET if len(pairs) <= 100 and not any(edge.marked for edge in network.edges) else LINE
     for edge, curve in sorted(zip(network.edges, curves, strict=True), key=lambda pair: pair[0].marked):
-        _stroke(sketch, edge, curve, ACCENT if edge.marked else colour)
+        _stroke(sketch, edge, curve, edge.colour if edge.marked else colour)
     taken = list(places)
     for edge, curve in zip(network.edges, curves, strict=True):
         if edge.label and not network.is_map:
@@ -134,7 +134,9 @@ def _tag(sketch: Sketch, edge: Edge, curve: Array, taken: Array) -> Array:
     room = (np.abs(spots[:, None] - taken) / (width + 8, 20)).max(axis=2).min(axis=1)
     x, y = spot = spots[np.argmax(np.minimum(room, 1))]
     sketch.outlines.append(Outline(box((x, y), width, SMALL + 4, 3), None, PAPER))
-    sketch.texts.append(Text((x, y), edge.label, SMALL, ACCENT if edge.marked else INK))
+    sketch.texts.append(
+        Text((x, y), edge.label, SMALL, ACCENT if edge.marked and edge.colour == ACCENT else INK)
+    )
     return np.asarray(spot)
 
 
