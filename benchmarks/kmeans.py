@@ -71,4 +71,5 @@ if __name__ == "__main__":
         ("uniform", np.random.default_rng(0).random((100_000, 2)), 50),
         ("wide blobs", make_blobs(20_000, 64, centers=100, cluster_std=8, random_state=0)[0], 30),
     ]
-    sys.exit(not all([target for case in cases for target in race(*case)]))
+    met = [target for case in cases for target in race(*case)]
+    sys.exit(not all(met))

@@ -57,7 +57,8 @@ def kmeans_plus_plus(task: Task) -> Outcome:
 
 
 def uniform_seeds(task: Task, points: Floats, rng: np.random.Generator) -> list[int]:
-    return [int(i) for i in rng.choice(len(points), task.fields["k"], replace=False)]
+    k: int = task.fields["k"]
+    return [int(i) for i in rng.choice(len(points), k, replace=False)]
 
 
 def spread_seeds(task: Task, points: Floats, rng: np.random.Generator) -> list[int]:

@@ -33,7 +33,7 @@ def _too_many_vertices(task: Task) -> str | None:
     rank=lambda task: 20 if len(task.fields["G"].vertices) <= _EASY_VERTICES else 10,
 )
 def transitive_program(task: Task) -> Outcome:
-    """Choose which pairs are apart; no triple may have just one such pair (Grötschel and Wakabayashi, 1989)."""
+    """Choose the pairs to part; no triple may have just one such pair (Grötschel and Wakabayashi, 1989)."""
     graph = task.fields["G"]
     names = graph.vertices.order
     pairs = list(combinations(range(len(names)), 2))

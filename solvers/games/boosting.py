@@ -29,10 +29,10 @@ _CLEARLY = 1e-9  # a smaller edge may be rounding
     rank=12,
 )
 def boost(task: Task) -> Outcome:
-    """Hedge weighs the examples, and the best classifier for each weighting votes (Freund and Schapire, 1996).
+    """Hedge weighs the examples, and each weighting's best classifier votes (Freund and Schapire, 1996).
 
     Hedge loses when the classifier is right, so at least ½ + γ a round. At the rate 2√(ln(n)/t), which needs
-    no γ, its regret is at most √(T·ln n). So each example gets more than T/2 right votes once γT is past that.
+    no γ, its regret is at most √(T·ln n). So each example gets over T/2 right votes once γT is past that.
     """
     game, most = payoffs(task), count_option(task, "rounds", 1)
     signs = game.array().astype(np.float64)

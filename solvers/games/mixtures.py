@@ -97,6 +97,6 @@ def settle(task: Task, game: Matrix, p: Sequence[Number], q: Sequence[Number]) -
 
 def _outward(end: Number, direction: float) -> float:
     """An interval's end as a float, rounded so that the interval does not shrink."""
-    if abs(end) > 1e300:
+    if not -(10**300) < end < 10**300:
         return math.ceil(end) if direction > 0 else math.floor(end)
     return float(end) if float(end) == end else math.nextafter(float(end), direction)

@@ -88,7 +88,7 @@ def _exp3() -> list[Claim]:
 def _exp3_rtb() -> list[Claim]:
     rounds, gamma = 1000, Fraction(1, 20)  # with fewer rounds, the bound is above what guessing loses
     rng = random.Random(0)
-    cases = {
+    cases: dict[str, list[Any]] = {
         "one keen bidder, just below a price of the grid": [(Fraction(99, 100), 0)] * rounds,
         "two close bidders": [(Fraction(rng.randint(50, 55), 100), Fraction(1, 2)) for _ in range(rounds)],
     }

@@ -32,7 +32,7 @@ def exp3(task: Task) -> Outcome:
     ln(K)/η + ηKT/2. With losses, unlike gains, that needs no added exploration.
     """
     losses = losses_of(task)
-    rounds, actions = losses.shape
+    rounds, actions = map(int, losses.shape)
     rate = math.sqrt(2 * math.log(actions) / (actions * rounds))
     estimates, seen, plays = np.zeros((3, actions))
     for t, uniform in enumerate(task.rng().random(rounds).tolist()):
