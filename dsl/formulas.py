@@ -13,7 +13,7 @@ from gadgetry.dsl.values import Set, Structure, Value
 
 if TYPE_CHECKING:
     import numpy as np
-    from numpy.typing import NDArray
+    from numpy.typing import ArrayLike, NDArray
 
 Groups: TypeAlias = tuple[tuple[tuple[Value, bool], ...], ...]
 Packed: TypeAlias = "tuple[NDArray[np.int32], NDArray[np.int64]]"
@@ -46,10 +46,26 @@ class Formula(Structure):
         return cls(names, rows)
 
     @classmethod
-    def from_arrays(cls, count: int, literals: NDArray[np.int32], starts: NDArray[np.int64]) -> Self:
-        """Variables 1 to `count`; group i is `literals[starts[i]:starts[i + 1]]`. Not checked."""
+    def from_arrays(cls, count: int, literals: ArrayLike, starts: ArrayLike) -> Self:
+        """Variables 1 to `count`; group i is `literals[starts[i]:starts[i + 1]]`.
+
+        Arrays of int32 and int64 are not copied, so they must not be changed afterwards.
+        """
+        import numpy as np
+
+        flat, cuts = np.asarray(literals), np.asarray(starts)
+        if any(array.ndim != 1 or (array.size and array.dtype.kind not in "iu") for array in (flat, cuts)):
+            raise EvalError("a formula's literals and starts are flat arrays of whole numbers")
+        most = min(count, 2**31 - 1)
+        if count < 0 or (
+            flat.size and not (flat.all() and -most <= int(flat.min()) and int(flat.max()) <= most)
+        ):
+            raise EvalError(f"a literal is 0, or is not among {count:,} variables", fix="number them from 1")
+        if not cuts.size or cuts[0] != 0 or cuts[-1] != flat.size or (cuts[1:] < cuts[:-1]).any():
+            raise EvalError(f"the starts must rise from 0 to {flat.size:,}, the number of literals")
         formula = cls.__new__(cls)
-        formula.__dict__.update(names=range(1, count + 1), packed=(literals, starts))
+        packed = np.ascontiguousarray(flat, np.int32), np.ascontiguousarray(cuts, np.int64)
+        formula.__dict__.update(names=range(1, count + 1), packed=packed)
         return formula
 
     @cached_property
