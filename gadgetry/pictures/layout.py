@@ -151,4 +151,4 @@ def _apart(places: Array, sizes: Array, gap: float) -> Array:
             break
         push = np.clip(1 / np.maximum(room, 1e-6) - 1, 0, None)[..., None] * offsets
         places = (places + 0.4 * push.sum(axis=1)) * (1.01 if round > 20 else 1)
-    return places
+    return np.asarray(places)

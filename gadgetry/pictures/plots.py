@@ -96,8 +96,9 @@ def program_view(subject: Subject, name: str, program: LinearProgram) -> list[Pa
         low = f"{label(program.lower[x])} ≤ " if x in program.lower else ""
         high = f" ≤ {label(program.upper[x])}" if x in program.upper else ""
         if low or high or x in program.integers:
-            text = low + label(x) + high + ", whole" * (x in program.integers)
-            rows.append([Cell(), Cell(text, PAPER, left=True)])
+            text = low + _variable(x) + high + ", whole" * (x in program.integers)
+            tight = point is not None and point[x] in (program.lower.get(x), program.upper.get(x))
+            rows.append([Cell(), Cell(text, CHOSEN if tight else PAPER, left=True)])
     parts: list[Part] = [Table(name + ": tight constraints marked" * (point is not None), rows)]
     if point is not None:
         looks = {
