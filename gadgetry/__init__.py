@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from gadgetry.dsl.formulas import Cnf
     from gadgetry.dsl.limits import limits
     from gadgetry.dsl.linear import LinearProgram
+    from gadgetry.dsl.streams import Stream
     from gadgetry.interop import to_networkx, to_numpy, to_pulp, to_pysat
     from gadgetry.pictures import draw
     from gadgetry.solvers.claims import Claim, audited
@@ -41,6 +42,7 @@ __all__ = [
     "LinearProgram",
     "NotApplicable",
     "Outcome",
+    "Stream",
     "Task",
     "WrongAnswer",
     "audit",
@@ -71,6 +73,7 @@ _HOMES = {
     "dsl.formulas": ("Cnf",),
     "dsl.linear": ("LinearProgram",),
     "dsl.limits": ("limits",),
+    "dsl.streams": ("Stream",),
     "interop": ("to_networkx", "to_numpy", "to_pulp", "to_pysat"),
     "pictures": ("draw",),
     "solvers.claims": ("Claim", "audited"),
