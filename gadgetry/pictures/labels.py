@@ -35,7 +35,8 @@ def _written(value: Value, width: int) -> str:
 
 def _number(number: Number) -> str:
     top, bottom = number.numerator, number.denominator
-    if abs(top) < 10**20 if bottom == 1 else max(abs(top), bottom) < 1000:
+    is_decimal = bottom > 10 and 1000 % bottom == 0  # 1.06 reads better than 53/50
+    if abs(top) < 10**20 if bottom == 1 else max(abs(top), bottom) < 1000 and not is_decimal:
         return str(number)
     near = Decimal(f"{Decimal(top) / Decimal(bottom):.5g}")
     return "≈" * (Fraction(near) != number) + f"{near:g}"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from itertools import combinations, product
@@ -61,6 +62,8 @@ def points_view(subject: Subject, name: str, matrix: Matrix) -> list[Part]:
         Dot(_floats(places[i]), SHADE if plain else looks[i].fill, str(i) * few, 5 if few else 3)
         for i in sorted(rows, key=lambda i: looks[i].fill != PAPER)
     ]
+    if not few and len(copies := Counter(places)) <= _MOST_LABELS:  # most dots hide others
+        dots += [Dot(_floats(place), SHADE, f"{n:,} rows", 0) for place, n in copies.items() if n > 1]
     dots += [Dot(_floats(point), fill, other) for other, point, fill in others]
     caption = f"{name}: rows as points" + f", by 2 of their {matrix.width} coordinates" * (matrix.width > 2)
     return [Plot(caption, ("column 0", "column 1"), _floats(window[0]), _floats(window[1]), dots)]

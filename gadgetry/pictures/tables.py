@@ -27,6 +27,7 @@ from gadgetry.pictures.model import (
     refuse_past,
 )
 
+_NEGATIVE = "#dccdf2"
 _PER_LINE = 8  # items in one line of a strip
 
 
@@ -36,7 +37,10 @@ def strip(caption: str, looks: Mapping[Value, Style], grouped: bool, equals: str
     placed = {item for gadget in gadgets for item in gadget.members}
     rows = []
     for title, members in [*gadgets, ("", tuple(item for item in looks if item not in placed))]:
-        cells = [Cell(equals.join(filter(None, [labels[x], looks[x].note])), looks[x].fill) for x in members]
+        cells = [
+            Cell(equals.join(filter(None, [labels[x], looks[x].note])).replace("= ≈", "≈ "), looks[x].fill)
+            for x in members
+        ]
         for start in range(0, len(cells), _PER_LINE):
             rows.append([Cell("" if start else title)] * bool(gadgets) + cells[start : start + _PER_LINE])
     return Table(caption, rows)
@@ -172,7 +176,7 @@ def matrix_view(subject: Subject, name: str, matrix: Matrix) -> list[Part]:
 
     def entry(i: int, j: int) -> Cell:
         x = matrix.rows[i][j]
-        return Cell(label(x), CHOSEN if (i, j) in marked else _tint(float(abs(Fraction(x)) / top)))
+        return Cell(label(x), CHOSEN if (i, j) in marked else _tint(float(Fraction(x) / top)))
 
     body = [[_heading(str(i), rows[i]), *(entry(i, j) for j in across)] for i in down]
     table = Table(name, body, [Cell(), *(_heading(str(j), columns[j]) for j in across)])
@@ -183,4 +187,6 @@ def matrix_view(subject: Subject, name: str, matrix: Matrix) -> list[Part]:
 
 
 def _tint(share: float) -> str:
-    return "#" + "".join(f"{round(255 - share * (255 - full)):02x}" for full in bytes.fromhex(SHADE[1:]))
+    """From -1, which is violet, through white to 1, which is blue."""
+    colour = bytes.fromhex((SHADE if share > 0 else _NEGATIVE)[1:])
+    return "#" + "".join(f"{round(255 - abs(share) * (255 - full)):02x}" for full in colour)

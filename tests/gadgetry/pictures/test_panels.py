@@ -145,6 +145,11 @@ def test_the_feasible_region_and_its_whole_points():
         assert side * ((u - x) * (0.5 - y) - (v - y) * (0.5 - x)) > 0
 
 
+def test_points_that_coincide_are_counted():
+    (plot,) = drawn("given X: matrix\nrequire true", "X = [[i % 2, 0] for i in range(41)]").parts
+    assert {dot.at: dot.label for dot in plot.dots if dot.label} == {(0, 0): "21 rows", (1, 0): "20 rows"}
+
+
 def test_numbers_past_floats_are_still_drawn():
     lines = "given P: lp, w: list of nat, X: matrix\nrequire true"
     huge = 10**400
