@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
+from dataclasses import dataclass
 
 from gadgetry.reductions.verify.examiner import Report
 from gadgetry.reductions.verify.plan import Batch, Plan
@@ -17,15 +18,25 @@ _LEFT_OUT = {
 }
 
 
+@dataclass
+class _Reach:
+    finished: int = -1  # every case up to this size was handed out
+    gap: float = math.inf  # the least size of one that was not checked in full
+
+    @property
+    def size(self) -> int:
+        return int(min(self.finished, self.gap - 1))
+
+
 class Coverage:
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
         self.counts: Counter[str] = Counter()  # the reports' counts, and the instances passed by their origin
         self.timeouts: list[tuple[bool, int]] = []
-        self.random_seconds = 0.0
+        self.seconds: defaultdict[str, float] = defaultdict(float)  # by origin
         self.cut = False
         self.broken_bound: str | None = None
-        self._finished, self._gap = -1, math.inf
+        self._swept, self._bordered = _Reach(), _Reach()
 
     def add(self, batch: Batch, report: Report) -> None:
         self.counts.update(report.counts)
@@ -33,15 +44,23 @@ class Coverage:
         self.timeouts += report.timeouts
         self.cut |= report.cut
         self.broken_bound = self.broken_bound or report.broken_bound
-        if batch.origin == "random":
-            self.random_seconds += report.seconds
+        self.seconds[batch.origin] += report.seconds
         if batch.origin == "small" and report.failure is None:
-            self._finished, self._gap = batch.finished, min(self._gap, report.gap)
+            self._swept.gap = min(self._swept.gap, report.gap)
+            if batch.part != "border":
+                self._swept.finished = batch.finished
+            if batch.part != "rest":
+                self._bordered = _Reach(batch.finished, min(self._bordered.gap, report.gap))
 
     @property
     def size(self) -> int:
         """Every small instance up to this size has passed; -1 if none has."""
-        return int(min(self._finished, self._gap - 1))
+        return self._swept.size
+
+    @property
+    def border_size(self) -> int:
+        """Every small instance up to this size has passed on either side of its border, at least."""
+        return self._bordered.size
 
     def sentence(self, *, failed: bool = False) -> str:
         counts, plan = self.counts, self.plan
@@ -50,6 +69,9 @@ class Coverage:
             return f"{_number(counts['yes'] + counts['no'], 'instance')} passed before the failure {answers}"
         larger = plan.graph is not None and plan.graph.type.kind == "graph"
         parts = [self._small()] * bool(counts["small"])
+        if plan.graph is not None and self.border_size > self.size:
+            vertices = _number(self.border_size, "vertex", "vertices")
+            parts.append(f"every {plan.graph.type.kind} up to {vertices} at the border between yes and no")
         parts += [_number(counts["renamed"], "renamed copy", "renamed copies")] * bool(counts["renamed"])
         parts += [_number(counts["own"], "given instance")] * bool(counts["own"])
         parts += [_number(counts["random"], "larger one" if larger else "random one")] * bool(

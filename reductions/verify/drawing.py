@@ -238,11 +238,18 @@ class Drawer:
                 {x: self.number("rational") * rng.choice((1, 1, -1)) for x in names if self.chance(share)}
             )
 
-        def constraint() -> Value:
-            return row(), rng.choices(RELATIONS, [3, 3, 1])[0], self.number("rational")
+        # Numbers of one magnitude keep every solution near the origin, so a planted one lies far from it.
+        far = recipe.planted and not recipe.tidy
+        hidden = {x: rng.choice((1, -1)) * rng.randint(0, 10 ** rng.randint(2, 3)) for x in names if far}
 
-        rows = self.several(constraint, rng.randint(1, self.scale), wanted)
-        lower, upper = dict(row(0.3)), dict(row(0.2))
+        def constraint() -> Value:
+            if not far:
+                return row(), rng.choices(RELATIONS, [3, 3, 1])[0], self.number("rational")
+            terms = Map({x: rng.choice((1, 1, -1, -1, 2, -3)) for x in names if self.chance(0.8)})
+            return terms, rng.choice(RELATIONS), sum(a * hidden[x] for x, a in terms.items())
+
+        rows = self.several(constraint, rng.randint(1, len(names) + 1 if far else self.scale), wanted)
+        lower, upper = ({}, {}) if far else (dict(row(0.3)), dict(row(0.2)))
         if recipe.tidy:
             lower, upper = dict.fromkeys(names, 0), dict.fromkeys(names, rng.choice((1, 1, 5)))
         whole = [x for x in names if recipe.repeats and self.chance(0.7)]

@@ -5,11 +5,11 @@ from __future__ import annotations
 import math
 import time
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property, partial
-from itertools import count
+from itertools import count, pairwise
 from random import Random
 from typing import Any, TypeVar
 
@@ -36,6 +36,7 @@ T = TypeVar("T")
 
 _MOST_ITEMS = 300_000  # in a value built from a generated instance; a larger one could not be solved anyway
 _MEASURED = 11  # one target in so many is held against the size bounds derived from the text
+_CPU_STEP = 0.002  # seconds between readings of the CPU clock, which can cost as much as a whole instance
 _REAL_WORK = 0.04  # CPU seconds; a timeout after less than this tells of a busy machine, not of a hard target
 
 
@@ -122,6 +123,7 @@ class _Sitting:
         self.end = time.monotonic() + job.end - time.time()
         self.report, self.size = Report(), 0
         self.hard, self.turns = _hard_sizes(job.timeouts), count()
+        self.cpu, self.cpu_read = 0.0, -math.inf
 
     def take(self, case: Case) -> None:
         self.size, origin = case.size, self.job.batch.origin
@@ -168,13 +170,26 @@ class _Sitting:
             self.check(base)
             return
         bounds = Bounds(self.conditions, base, self.conditions.bound)
+        swept, part = bounds.sweep(), self.job.batch.part
+        if part != "all":
+            if (ks := self.timed(partial(self.first_change, swept))) is None:
+                return
+            if ks:
+                self.each([fields for k, fields in swept.items() if (k in ks) == (part == "border")])
+            if ks or part == "rest":  # with no border in sight, the first pass does everything
+                return
         answers: dict[Number, bool] = {}
-        for k, fields in (swept := bounds.sweep()).items():
+        for k, fields in swept.items():
             if (answer := self.check(fields)) is not None:
                 answers[k] = answer
         if len(set(answers.values())) == 1:  # the border may lie further out
             pair = self.timed(lambda deadline: bounds.border(partial(self.decide, deadline), answers))
             self.each([fields for fields in pair or () if fields[bounds.bound.name] not in swept])
+
+    def first_change(self, swept: Mapping[Number, Fields], deadline: float) -> tuple[Number, ...]:
+        """The lowest two neighbouring bounds whose answers differ, if there are any."""
+        answers = ((k, self.decide(deadline, swept[k])) for k in sorted(swept))
+        return next(((j, k) for (j, below), (k, above) in pairwise(answers) if below != above), ())
 
     def at_border(self, bounds: Bounds) -> None:
         pair = self.timed(lambda deadline: bounds.border(partial(self.decide, deadline)))
@@ -189,7 +204,9 @@ class _Sitting:
 
     def check(self, fields: Fields) -> bool | None:
         """The instance's answer, unless it was left out."""
-        report, cpu = self.report, time.process_time()
+        report = self.report
+        if (now := time.monotonic()) > self.cpu_read + _CPU_STEP:
+            self.cpu, self.cpu_read = time.process_time(), now
         try:
             result = self.timed(partial(self.examiner.checker.check, fields, hard=self.hard))
         except GadgetryError as error:  # in a problem, then, since the checker reports those of the reduction
@@ -203,7 +220,7 @@ class _Sitting:
                 report.broken_bound = broken_bound(self.examiner.reduction, fields, result.target)
         elif isinstance(result, Unsolved):
             self.leave_out("timed out" if result.tried else "too hard")
-            if result.tried and time.process_time() - cpu > min(_REAL_WORK, self.job.allowance / 4):
+            if result.tried and time.process_time() - self.cpu > min(_REAL_WORK, self.job.allowance / 4):
                 report.timeouts.append((result.answer, result.size))
                 self.hard = _hard_sizes([*self.job.timeouts, *report.timeouts])
         elif result is not None:

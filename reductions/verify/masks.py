@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import compress, count
 from typing import NamedTuple
 
 from gadgetry.dsl.problems import Problem
@@ -22,6 +23,7 @@ from gadgetry.solvers.encode.certificates import all_certificates, count_space
 MOST_LISTED = 1024  # candidates
 _MOST_SPACES = 100
 _MOST_KEPT = 20_000  # entries in one cache, which is emptied when it is full
+_DIGITS = bytes.maketrans(b"01", b"\0\1")
 
 
 class Space:
@@ -59,6 +61,10 @@ class Masks:
         self._finds = [field.name for field in problem.finds]
         self._requires = [*map(self._taken_apart, conjuncts(problem.decl.requires))]
         self._shaping = self._givens(expr for field in problem.finds for expr in domains(field.type))
+        # Consecutive instances mostly differ in the bound alone, and comparing a graph with itself is far
+        # quicker than hashing it. So the latest key of each cache is kept beside what it led to.
+        self._last_space: tuple[Value, Space | None] = None, None
+        self._last_entries: list[tuple[Value, list[int]]] = [(None, [])] * len(self._requires)
         self._by_fields: dict[Value, Space | None] = {}
         self._by_domains: dict[Value, Space | None] = {}
         self._masks: dict[Value, list[int]] = {}  # the candidates evaluated, and those that met the test
@@ -79,15 +85,18 @@ class Masks:
     def space(self, fields: Fields) -> Space | None:
         """None when there are too many candidates."""
         key = tuple(map(fields.__getitem__, self._shaping))
-        if space := self._by_fields.get(key):
-            return space
+        if key != self._last_space[0]:
+            self._last_space = key, self._by_fields.get(key) or self._new_space(key, fields)
+        return self._last_space[1]
+
+    def _new_space(self, key: Value, fields: Fields) -> Space | None:
         if len(self._by_domains) > _MOST_SPACES or len(self._by_fields) > _MOST_KEPT:
             for cache in self._by_domains, self._by_fields, self._masks:
                 cache.clear()
         shape = tuple(_domains(self.problem.resolve(field, fields)) for field in self.problem.finds)
         if shape not in self._by_domains:
-            count = count_space(self.problem, fields)
-            few = count is not None and count <= MOST_LISTED
+            size = count_space(self.problem, fields)
+            few = size is not None and size <= MOST_LISTED
             self._by_domains[shape] = (
                 Space(self._finds, all_certificates(self.problem, fields)) if few else None
             )
@@ -100,16 +109,18 @@ class Masks:
         if len(masks) > _MOST_KEPT:
             masks.clear()
         alive = (1 << len(space.candidates)) - 1
-        for test, reads, collection in self._requires:
-            values = [fields[name] for name in reads]
-            entry = masks.setdefault((test, space, *values), [0, 0])
+        for i, (test, reads, collection) in enumerate(self._requires):
+            key = (i, space, *map(fields.__getitem__, reads))
+            last, entry = self._last_entries[i]
+            if key != last:
+                self._last_entries[i] = key, (entry := masks.setdefault(key, [0, 0]))
             # As in the certifier, a test never sees a candidate that an earlier one refused.
             if waiting := alive & ~entry[0]:
                 if collection is None:
                     met = self._evaluate(test, self.problem.context(fields), fields, space, waiting)
                 else:
                     with running(fields):
-                        parts = list(self.problem.function(collection, reads)(*values))
+                        parts = list(self.problem.function(collection, reads)(*key[2:]))
                     met = self._meeting_each(test, parts, fields, space, waiting)
                 entry[:] = entry[0] | waiting, entry[1] | met
             alive &= entry[1]
@@ -132,7 +143,8 @@ class Masks:
 
 
 def places(mask: int) -> list[int]:
-    return [i for i, digit in enumerate(reversed(bin(mask))) if digit == "1"]
+    """Where its ones are."""
+    return list(compress(count(), bin(mask)[:1:-1].encode().translate(_DIGITS)))
 
 
 def _domains(resolved: Type) -> tuple[Value, ...]:

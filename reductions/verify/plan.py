@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain, count, zip_longest
 from typing import Literal, TypeAlias
 
@@ -21,8 +21,13 @@ from gadgetry.reductions.verify.small import Abandoned, Enumeration
 from gadgetry.reductions.verify.symmetry import ignores_names
 
 Origin: TypeAlias = Literal["small", "renamed", "own", "random"]
+Part: TypeAlias = Literal["all", "border", "rest"]  # which bounds are tried with a small case
 
 MOST_VERTICES = 6
+_ALWAYS_SWEPT = {"graph": 4, "digraph": 3}  # vertices; these get all their bounds at once, even in a hurry
+# Shares of the budget: past the first the run is in a hurry, and past the others that sort has to wait.
+_SHARE_UNHURRIED, _SHARE_OF_RENAMED, _SHARE_OF_RANDOM = 0.06, 0.1, 0.4
+_MOST_IN_A_ROW = 3  # random batches
 _THOROUGHLY_RENAMED = 24  # the first so many instances with names; after them, one in four is renamed
 
 
@@ -41,9 +46,9 @@ class Case:
 class Batch:
     origin: Origin
     cases: Sequence[Case]
-    finished: int = (
-        -1
-    )  # with this batch and those before it, every small instance up to this size was handed out
+    # With this batch and those before it, every small instance up to this size was handed out.
+    finished: int = -1
+    part: Part = "all"
 
 
 class Plan:
@@ -76,24 +81,48 @@ class Plan:
         self.has_names = any(holds_names(field.type) for field in reduction.source.givens)
         self.small = small * 4 if self._undirected else small
 
-    def batches(self, random_must_wait: Callable[[], bool] = lambda: False) -> Iterator[Batch]:
-        """`random_must_wait` puts the next random batch off while there are small ones left."""
+    def batches(self, spent: Callable[[Origin], float] = lambda origin: 0.0) -> Iterator[Batch]:
+        """`spent` gives the share of the budget that a sort has taken. It changes the order, and no more.
+
+        Where instances are slow to check, no sort may starve the others, and graphs are tried on either side
+        of their border first, and with the other bounds after the last graph.
+        """
         drawn, named = 0, count()
         later: list[Batch] = []
+        other_bounds: list[Batch] = []
         for turn, batch in enumerate(self.small_batches()):
-            yield batch
+            if other_bounds or (spent("small") > _SHARE_UNHURRIED and self._can_split(batch)):
+                other_bounds.append(replace(batch, part="rest"))
+                yield replace(batch, part="border")
+            else:
+                yield batch
             if turn == 0:
                 yield from (Batch("own", [Case(instance.fields)]) for instance in self.own)
-            if copies := [] if self.ignores_names else list(self._to_rename(batch, named)):
-                if self._undirected and not copies[0].thorough:  # reaching 6 vertices comes first
-                    later.append(Batch("renamed", copies))
+            for copies in self._renamed_batches(batch, named):
+                postponed = self._undirected and not copies.cases[0].thorough  # 6 vertices come first
+                if postponed or spent("renamed") > _SHARE_OF_RENAMED:
+                    later.append(copies)
                 else:
-                    yield Batch("renamed", copies)
-            if turn and drawn < self.random and not random_must_wait():
-                yield (some := self._random_batch(drawn, 2 if self._undirected else 8))
-                drawn += len(some.cases)
+                    yield copies
+            for extra in range(_MOST_IN_A_ROW):
+                behind = not self._undirected and spent("small") > max(_SHARE_UNHURRIED, 2 * spent("random"))
+                due = behind or (turn > 0 and extra == 0)
+                if due and drawn < self.random and spent("random") <= _SHARE_OF_RANDOM:
+                    yield (some := self._random_batch(drawn, 2 if self._undirected else 8))
+                    drawn += len(some.cases)
         rest = (self._random_batch(start, 8) for start in range(drawn, self.random, 8))
-        yield from filter(None, chain.from_iterable(zip_longest(later, rest)))
+        yield from filter(None, chain.from_iterable(zip_longest(other_bounds, later, rest)))
+
+    def _can_split(self, batch: Batch) -> bool:
+        if self.graph is None or self.conditions.bound is None:
+            return False
+        return all(case.size > _ALWAYS_SWEPT[self.graph.type.kind] for case in batch.cases)
+
+    def _renamed_batches(self, batch: Batch, named: Iterator[int]) -> list[Batch]:
+        """A thorough case stands for dozens of instances, so it is a batch by itself."""
+        cases = [] if self.ignores_names else list(self._to_rename(batch, named))
+        groups = [*([case] for case in cases if case.thorough), [case for case in cases if not case.thorough]]
+        return [Batch("renamed", group) for group in groups if group]
 
     def small_batches(self) -> Iterator[Batch]:
         """The first are short, so that a simple mistake is found at once."""

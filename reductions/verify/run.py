@@ -28,7 +28,6 @@ Mapper: TypeAlias = Callable[[Examiner, Iterable[Job]], Generator[tuple[Job, Rep
 Progress: TypeAlias = Callable[[float], object]  # told the share of the budget that is spent
 
 _SHARE_OF_ONE = 0.1  # of the budget, for one instance
-_SHARE_OF_RANDOM = 0.4  # of the budget, while small instances are still waiting
 _BEFORE_WORKERS = 0.15  # seconds; most wrong reductions have failed by then
 
 
@@ -57,7 +56,7 @@ class Run:
         self.coverage = Coverage(plan)
         self.end = time.time() + budget
         self._small_done = 0  # batches
-        self._origin = "small"  # of the failure
+        self._in_order = True  # every small instance before the failing one has passed
 
     def search(self, mapper: Mapper | None = None, progress: Progress | None = None) -> Failure | None:
         """The first failure in the plan's order, which is the same however the jobs are spread."""
@@ -65,17 +64,18 @@ class Run:
         with closing(self._reports(mapper)) as reports:
             for job, report in reports:
                 self.coverage.add(job.batch, report)
-                self._small_done += job.batch.origin == "small"
+                swept = job.batch.origin == "small" and job.batch.part != "border"
+                self._small_done += swept
                 if progress:
                     progress(min(1.0, (time.time() - start) / self.budget))
                 if report.failure:
-                    self._origin = job.batch.origin
+                    self._in_order = swept
                     return report.failure
         return None
 
     def _jobs(self) -> Iterator[Job]:
         coverage = self.coverage
-        batches = self.plan.batches(lambda: coverage.random_seconds > _SHARE_OF_RANDOM * self.budget)
+        batches = self.plan.batches(lambda origin: coverage.seconds[origin] / self.budget)
         for number, batch in enumerate(batches):
             if time.time() >= self.end:
                 coverage.cut = True
@@ -115,7 +115,7 @@ class Run:
         reduction = self.plan.reduction
         self.end = max(self.end, time.time() + max(self.budget / 2, 1))
         failure = self._shrunk(failure)
-        if self._origin != "small" and (smaller := self._among_small(failure)):
+        if not self._in_order and (smaller := self._among_small(failure)):
             failure = min(self._shrunk(smaller), failure, key=_complexity)
         if len(reduction.links) > 1:
             with suppress(GadgetryError):

@@ -8,6 +8,8 @@ from gadgetry.dsl.python_reductions import PythonReduction, declared
 from gadgetry.reductions import catalog
 from gadgetry.reductions.verify import verify
 from gadgetry.reductions.verify.check import Checker
+from gadgetry.reductions.verify.plan import Plan
+from gadgetry.reductions.verify.run import Run
 
 SIZES = {
     "vert": lambda fields: len(fields["G"].vertices),
@@ -216,3 +218,62 @@ def test_size_bounds_are_reported_but_fail_nothing(reduction, briefly, monkeypat
     verdict = briefly(catalog.reduction("is_to_vc"), small=20, random=0)
     assert verdict.status == "passed"
     assert verdict.warnings[0].endswith("edges is 9")
+
+
+@pytest.fixture
+def hurried(monkeypatch):
+    """Makes every later run act as if its instances were slow to check."""
+    return lambda: monkeypatch.setattr("gadgetry.reductions.verify.plan._SHARE_UNHURRIED", -1)
+
+
+def test_a_hurry_changes_the_order_but_not_the_instances(briefly, hurried, monkeypatch):
+    calm = briefly(catalog.reduction("is_to_clique"), small=3000)
+    hurried()
+    monkeypatch.setattr("gadgetry.reductions.verify.plan._SHARE_OF_RENAMED", -1)
+    assert briefly(catalog.reduction("is_to_clique"), small=3000) == calm
+
+
+def test_a_hurried_run_claims_only_the_border_until_the_other_bounds_are_done(hurried):
+    hurried()
+    run = Run(Plan(catalog.reduction("is_to_vc"), random=0), 600)
+
+    class Spent(Exception):
+        pass
+
+    def progress(share):
+        if run.coverage.border_size == 6:
+            raise Spent
+
+    with pytest.raises(Spent):
+        run.search(progress=progress)
+    whole, border = run.coverage.sentence().split(", and ")
+    assert whole.startswith("every graph up to 4 vertices")
+    assert border.startswith("every graph up to 6 vertices at the border between yes and no")
+    # Up to 4 vertices there are 122 instances. Of the 190 larger graphs, all but a few got two bounds.
+    assert 122 + 2 * 190 <= run.coverage.counts["small"] < 122 + 3 * 190
+
+
+@pytest.mark.parametrize("condition", ["a.k == 3", "a.k == 7"])
+def test_a_hurried_run_finds_faults_on_and_off_the_border(reduction, briefly, hurried, condition):
+    hurried()
+    text = f"""reduction r(a: Clique) -> b: Clique {{
+        b.G = a.G
+        b.k = 0 if size(a.G.vertices) == 6 and size(a.G.edges) == 9 and {condition} else a.k
+    }}"""
+    failure = briefly(reduction(text), small=3000, random=0).failure
+    assert (failure.kind, len(failure.instance.fields["G"].edges)) == ("no-to-yes", 9)
+
+
+def test_slow_small_and_renamed_instances_do_not_starve_the_random_ones():
+    slow = {"small": 0.3, "renamed": 0.3, "random": 0.0}
+    batches = Plan(catalog.reduction("flow_to_lp")).batches(slow.__getitem__)
+    assert [next(batches).origin for _ in range(2)] == ["small", "random"]
+
+
+def test_a_fault_that_needs_a_solution_far_from_the_origin(reduction, briefly):
+    text = """reduction r(a: LP) -> b: LP {
+        let tame = all(abs(c) <= 3 for (row, op, right) in a.P.constraints for c in row.values())
+        let box = [({v: 1}, ">=", -40) for v in a.P.variables if tame and size(a.P.integers) == 0]
+        b.P = lp(a.P.variables, a.P.constraints + box, {:}, "minimize", a.P.lower, a.P.upper, a.P.integers)
+    }"""
+    assert briefly(reduction(text), small=1, random=60).failure.kind == "yes-to-no"
