@@ -50,15 +50,18 @@ def solve(
         fields = {name: value for name, value in fields.items() if name != goal.field}
     fields = problem.conform(fields, without=goal.field if goal else None)
     task = Task(problem, fields, goal, int(seed), math.inf, error and float(error), dict(options or {}))
-    entries = _best(task) if solver is None else _chosen(task, solver)
+    entries = all_solvers() if solver is None else _chosen(task, solver)  # loading them is not timed
 
     start = time.monotonic()
     task = replace(task, deadline=start + (math.inf if timeout is None else float(timeout)))
+    if solver is None:
+        entries = _best(task)
+    answer = _settled_answer if solver is None else _first_answer
     if not (timeout is not None if isolated is None else isolated):
-        return _first_answer(entries, task)
+        return answer(entries, task)
     unknown = Result("unknown", solver=entries[0].name)
     try:
-        return run_isolated(lambda: _first_answer(entries, task), task.deadline)
+        return run_isolated(lambda: answer(entries, task), task.deadline)
     except Killed as killed:
         result = killed.latest or replace(unknown, notes=(_OUT_OF_TIME,))
     except Crashed as crash:
@@ -68,17 +71,21 @@ def solve(
 
 def applicable(task: Task) -> list[Solver]:
     """The solvers that can take the task, best first."""
-    ranked = []
-    for entry in _serving(task.problem, all_solvers()):
-        own = _for(entry, task)
-        if entry.refuses(own) is None:
-            ranked.append((entry.rank(own), entry))
-    return [entry for _, entry in sorted(ranked, key=lambda pair: -pair[0])]
+    return _ranked(task, all_solvers())
 
 
 def oracles(task: Task) -> list[Solver]:
     """The oracles that can take the task, best first."""
-    return [entry for entry in applicable(task) if entry.oracle]
+    return _ranked(task, [entry for entry in all_solvers() if entry.oracle])
+
+
+def _ranked(task: Task, entries: Sequence[Solver]) -> list[Solver]:
+    ranked = []
+    for entry in _serving(task.problem, entries):
+        own = _for(entry, task)
+        if entry.refuses(own) is None:
+            ranked.append((entry.rank(own), entry))
+    return [entry for _, entry in sorted(ranked, key=lambda pair: -pair[0])]
 
 
 def run(entry: Solver, task: Task) -> Outcome:
@@ -99,13 +106,42 @@ def run(entry: Solver, task: Task) -> Outcome:
         return Outcome("unknown", notes=(_OUT_OF_TIME,))
 
 
-def _first_answer(entries: Sequence[Solver], task: Task) -> Result:
-    """The checked answer of the first solver that does not give the task back."""
+def _settled_answer(entries: Sequence[Solver], task: Task) -> Result:
+    """When an exact solver gives up with time to spare, the problem's other exact solvers have a turn."""
+    start = time.monotonic()
+    result = _first_answer(entries, task)
+    exact = {entry.name: entry for entry in entries if entry.problems and entry.kind == "exact"}
+    if exact.pop(result.solver, None) is None:
+        return result
+    for entry in exact.values():
+        if _is_settled(task, result) or task.remaining() <= 0:
+            break
+        try:
+            later = _first_answer([entry], task, result)
+        except GadgetryError:  # a limit that stops a stand-in is no fault in the input
+            continue
+        if _is_settled(task, later):
+            note = f"`{result.solver}` did not settle this instance; fell back to `{entry.name}`"
+            result = replace(later, notes=(note, *later.notes))
+    return replace(result, seconds=time.monotonic() - start)
+
+
+def _is_settled(task: Task, result: Result) -> bool:
+    """Not an unknown, and not merely the best value found so far."""
+    so_far = task.problem.question == "decide" and result.value is not None and result.status is None
+    return result.answer != "unknown" and not so_far
+
+
+def _first_answer(entries: Sequence[Solver], task: Task, earlier: Result | None = None) -> Result:
+    """The checked answer of the first solver that does not give the task back.
+
+    `earlier` is the result that stands if this process is killed meanwhile.
+    """
     start = time.monotonic()
     waiting, notes, reasons = list(entries), list[str](), list[str]()
     while waiting:
         entry = waiting.pop(0)
-        checkpoint(Result("unknown", solver=entry.name, notes=(*notes, _OUT_OF_TIME)))
+        checkpoint(earlier or Result("unknown", solver=entry.name, notes=(*notes, _OUT_OF_TIME)))
         try:
             outcome = run(entry, task)
         except NotApplicable as refusal:

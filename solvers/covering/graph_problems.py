@@ -10,7 +10,7 @@ from gadgetry.solvers.covering.families import wrong_goal
 from gadgetry.solvers.covering.independent import Search, peel
 from gadgetry.solvers.covering.shrinking import Adjacency, Gains, ShrinkingGraph
 from gadgetry.solvers.registry import solver
-from gadgetry.solvers.task import Outcome, Task
+from gadgetry.solvers.task import Outcome, OutOfTime, Task
 
 _WITHIN_REACH = 150  # vertices in a component that the rules leave
 _TOO_LARGE_TO_ENCODE = 50_000  # vertices and edges
@@ -41,14 +41,21 @@ def _rank(task: Task) -> float:
     density = 2 * len(G.edges) / n**2
     if task.problem.key == "Clique":
         return 30 if density < 0.85 else 2
-    graph, gains = ShrinkingGraph(adjacency(G), lambda: None), Gains()
+    try:
+        return 30 if density > 0.15 or _rules_suffice(task) else 2
+    except OutOfTime:
+        return 30
+
+
+def _rules_suffice(task: Task) -> bool:
+    """Whether the reduction rules leave only small components, or bounds that meet."""
+    graph, gains = ShrinkingGraph(adjacency(task.fields["G"]), task.check_time), Gains()
     graph.reduce(graph.near, gains)
     parts = graph.components(graph.near)
-    if density > 0.15 or all(len(part) <= _WITHIN_REACH for part in parts):
-        return 30
+    if all(len(part) <= _WITHIN_REACH for part in parts):
+        return True
     low, high = len(peel(graph)), sum(map(graph.clique_cover, parts))
-    settled = low == high if task.goal else not low < _size_wanted(task) - len(gains) <= high
-    return 30 if settled else 2
+    return low == high if task.goal else not low < _size_wanted(task) - len(gains) <= high
 
 
 @solver(

@@ -7,12 +7,12 @@ from fractions import Fraction
 
 from gadgetry.dsl.errors import GadgetryError, suggest
 from gadgetry.dsl.linear import LinearProgram
-from gadgetry.dsl.values import Fields
-from gadgetry.solvers.fast_checks import fast_check
+from gadgetry.dsl.values import Fields, Number
+from gadgetry.solvers.fast_checks import fast_check, fast_objective
 from gadgetry.solvers.lp.exact import MOST_NODES, solve_exactly
 from gadgetry.solvers.lp.feasibility import is_feasible
 from gadgetry.solvers.lp.oracle import BACKENDS
-from gadgetry.solvers.lp.programs import program_of
+from gadgetry.solvers.lp.programs import program_of, value_at
 from gadgetry.solvers.lp.recovery import solve_and_recover
 from gadgetry.solvers.lp.seidel import ARITHMETIC, MOST_VARIABLES, solve_by_seidel
 from gadgetry.solvers.registry import solver
@@ -109,6 +109,12 @@ def accepts_point(fields: Fields, certificate: Fields) -> bool | None:
     if P.variables != frozenset(x.keys()) or not all(type(a) in (int, Fraction) for a in x.values()):
         return None
     return is_feasible(P, x)
+
+
+@fast_objective("LP", "ILP")
+def objective_at_point(fields: Fields, certificate: Fields) -> Number:
+    """The objective is part of the program, so these problems have no line that states it."""
+    return value_at(fields["P"], certificate["x"])
 
 
 def _choice(task: Task, option: str, choices: Sequence[str]) -> str:

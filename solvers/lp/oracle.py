@@ -19,6 +19,9 @@ from gadgetry.solvers.lp.pulp_models import build_model, rows_of
 BACKENDS = ("highs", "cbc")
 # HiGHS silently drops smaller coefficients, rejects larger ones, and reads larger bounds as infinite.
 _SMALLEST, _LARGEST, _LARGEST_BOUND = 1e-11, 1e14, 1e19
+# Nothing checks an integer program's "optimal" or "infeasible". With a wider ratio between two coefficients
+# of one row, or of the objective, HiGHS gets those wrong, or crashes.
+_WIDEST_RATIO = 10**9
 
 
 class Run(NamedTuple):
@@ -92,12 +95,13 @@ def run_backend(P: LinearProgram, backend: str, deadline: float) -> Run:
     weight = _scale(P.objective.values())
     rows = [_scaled(P.constraints[i], scale) for i, scale in scales.items()]
     objective = {x: c * weight for x, c in costs(P).items()}
-    coefficients: Iterable[Any] = (
-        abs(a) for form in [objective, *(row[0] for row in rows)] for a in form.values()
-    )
+    forms = [objective, *(row[0] for row in rows)]
+    coefficients: Iterable[Any] = (abs(a) for form in forms for a in form.values())
     bounds = [*lower.values(), *upper.values(), *(row[2] for row in rows)]
-    if any(not _SMALLEST < a < _LARGEST for a in coefficients) or any(
-        abs(b) > _LARGEST_BOUND for b in bounds
+    if (
+        any(not _SMALLEST < a < _LARGEST for a in coefficients)
+        or any(abs(b) > _LARGEST_BOUND for b in bounds)
+        or (P.integers and any(_is_too_wide(form.values()) for form in forms))
     ):
         return Run("stopped", note=f"the program's numbers span more than {backend} can hold; use `simplex`")
     scaled = LinearProgram(P.variables, rows, objective, "minimize", lower, upper, P.integers)
@@ -155,6 +159,11 @@ def _verdict(model: Any, result: Any, backend: str) -> tuple[str, bool]:
 def _never_holds(constraint: Any) -> bool:
     row, relation, bound = constraint
     return not row and ((bound < 0 and relation != ">=") or (bound > 0 and relation != "<="))
+
+
+def _is_too_wide(numbers: Iterable[Any]) -> bool:
+    sizes = [abs(a) for a in numbers]
+    return bool(sizes and max(sizes) > _WIDEST_RATIO * min(sizes))
 
 
 def _scale(numbers: Collection[Number]) -> Number:

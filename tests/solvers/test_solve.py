@@ -215,3 +215,17 @@ def test_an_entry_point_adds_a_solver(tmp_path, monkeypatch, register):
     with pytest.warns(UserWarning, match="`broken` did not load"):
         result = solve(PICK, FIELDS, solver="take-all")
     assert (result.solver, result.checked) == ("take-all", True)
+
+
+def test_ranking_counts_against_the_timeout_and_oracles_rank_no_other_solver(monkeypatch):
+    left = []
+
+    def rank(task):
+        left.append(task.remaining())
+        return 99
+
+    entries = [claiming(Outcome("no"), rank=rank)]
+    monkeypatch.setattr("gadgetry.solvers.solve.all_solvers", lambda: entries)
+    assert oracles(Task(PICK, FIELDS)) == [] and not left
+    assert solve(PICK, FIELDS, timeout=50, isolated=False).solver == "fake"
+    assert left[0] <= 50

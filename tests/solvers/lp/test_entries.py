@@ -1,12 +1,17 @@
 import csv
+from fractions import Fraction
 
 import pytest
 
 from gadgetry.dsl.formats.reading import load_value
 from gadgetry.dsl.linear import LinearProgram
+from gadgetry.dsl.values import Map
 from gadgetry.experiments.audit import audit
 from gadgetry.reductions import catalog
 from gadgetry.solvers.lp.instances import klee_minty, tangents
+from gadgetry.solvers.registry import Solver
+from gadgetry.solvers.result import WrongAnswer
+from gadgetry.solvers.task import Outcome
 
 
 def test_the_default_solver_follows_the_programs_shape(solved, lp):
@@ -47,3 +52,31 @@ def test_the_largest_discs(root, proved, solver):
 def test_the_audit_passes(solver):
     report = audit(solver)
     assert report.passed, str(report)
+
+
+def test_the_default_falls_back_when_floats_cannot_hold_the_program(solved):
+    tiny = Fraction(1, 10**40)
+    rows = [({j: 1, j + 80: tiny}, "<=", 1) for j in range(80)]
+    zeros, ones = dict.fromkeys(range(160), 0), dict.fromkeys(range(80), 1)
+    P = LinearProgram(range(160), rows, ones, "maximize", zeros)
+    assert solved(P, "pulp").answer == "unknown"
+    for timeout in None, 60:
+        result = solved(P, timeout=timeout)
+        assert (result.solver, result.status, result.value) == ("simplex", "optimal", 80)
+        assert "fell back" in result.notes[0]
+
+
+def test_pulp_claims_no_optimum_of_an_integer_program_that_is_past_its_tolerances(solved, lp):
+    # HiGHS calls 1,000 optimal.
+    rows = [(3000, Fraction(-1, 10**9), "<=", 3_000_000)]
+    P = lp(rows, [1, 0], "maximize", lower={0: 0}, upper={1: 1}, integers=[1])
+    assert solved(P, "pulp").status is None
+    assert solved(P).value == 1000 + Fraction(1, 3 * 10**12)
+
+
+@pytest.mark.parametrize("problem", ["LP", "ILP"])
+def test_a_value_without_evidence_is_held_against_the_point(solved, lp, problem):
+    claim = Outcome("yes", {"x": Map({0: 2})}, 7, "optimal")
+    liar = Solver("liar", (problem,), "exact", "", lambda task: claim)
+    with pytest.raises(WrongAnswer, match="claimed the value 7, but its certificate has 6"):
+        solved(lp([(1, "<=", 2)], [3], "maximize"), liar, problem)
