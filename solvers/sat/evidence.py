@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -36,6 +37,13 @@ def empty_clause(F: Formula) -> EmptyClause | None:
     return EmptyClause(int(empty.argmax())) if empty.any() else None
 
 
+def wide_clauses(F: Formula) -> Iterator[set[int]]:
+    """The distinct DIMACS literals of each clause that is written with more than two."""
+    literals, starts = F.packed
+    for i in (starts[1:] - starts[:-1] > 2).nonzero()[0]:
+        yield set(literals[starts[i] : starts[i + 1]].tolist())
+
+
 @dataclass(frozen=True)
 class ImplicationCycle:
     """Literals x, ..., ¬x, ..., x, in which a clause makes each imply the next."""
@@ -57,6 +65,7 @@ class ImplicationCycle:
         first, last = literals[starts[short]], literals[starts[short + 1] - 1]
         near = np.isin(np.abs(first), list(number.values()))
         clauses = set(zip(first[near].tolist(), last[near].tolist(), strict=True))
+        clauses |= {(min(clause), max(clause)) for clause in wide_clauses(F) if len(clause) <= 2}
         implied = all((-a, b) in clauses or (b, -a) in clauses for a, b in pairwise(cycle))
         return implied and cycle[0] == cycle[-1] and -cycle[0] in cycle
 

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import math
+from itertools import accumulate, chain
 from types import ModuleType
 from typing import TYPE_CHECKING
 
+from gadgetry.dsl.formulas import Cnf, Packed
 from gadgetry.solvers.registry import solver
 from gadgetry.solvers.sat.assignments import from_truths
-from gadgetry.solvers.sat.evidence import ImplicationCycle, empty_clause
+from gadgetry.solvers.sat.evidence import ImplicationCycle, empty_clause, wide_clauses
 from gadgetry.solvers.sat.flip_limits import DEFAULT_ERROR, flip_limit, out_of_flips
 from gadgetry.solvers.task import Outcome, Task
 
@@ -19,10 +21,23 @@ _WORTH_COMPILING = 30_000  # variables and clauses; plain Python is done with fe
 
 
 def _too_wide(task: Task) -> str | None:
-    width = max(task.fields["F"].widths(), default=0)
-    if width <= 2:
-        return None
-    return f"a clause has {width} literals, and it takes at most 2; use `cdcl`, `walksat` or `pysat`"
+    for clause in wide_clauses(task.fields["F"]):
+        if (width := len(clause)) > 2 and not _always_true(clause):
+            return f"a clause has {width} literals, and it takes at most 2; use `cdcl`, `walksat` or `pysat`"
+    return None
+
+
+def _always_true(clause: set[int]) -> bool:
+    return any(-literal in clause for literal in clause)
+
+
+def _narrowed(F: Cnf) -> Packed:
+    """The clauses, with at most two literals in each: longer ones are tautologies, or repeat a literal."""
+    if max(F.widths(), default=0) <= 2:
+        return F.packed
+    clauses = [sorted(clause) for clause in map(set, F.numbered()) if not _always_true(clause)]
+    starts = list(accumulate(map(len, clauses), initial=0))
+    return Cnf.from_arrays(len(F.names), list(chain.from_iterable(clauses)), starts).packed
 
 
 @solver(
@@ -47,7 +62,7 @@ def scc(task: Task) -> Outcome:
         from gadgetry.solvers.sat import implications as loops
     else:
         from gadgetry.solvers.sat import two_sat_kernels as loops
-    first, heads = loops.implication_graph(len(F.names), *F.packed)
+    first, heads = loops.implication_graph(len(F.names), *_narrowed(F))
     task.check_time()
     label = loops.trim(first, heads)
     counters = {"components": loops.components(first, heads, label)}
@@ -93,7 +108,7 @@ def walk(task: Task) -> Outcome:
     F, limit = task.fields["F"], flip_limit(task)
     if empty := empty_clause(F):
         return Outcome("no", evidence=empty, counters={"flips": 0})
-    first, heads = loops.implication_graph(len(F.names), *F.packed)
+    first, heads = loops.implication_graph(len(F.names), *_narrowed(F))
     listed = first[2::2] > first[:-1:2]  # the variables that occur: only they count in n
     stack = np.flatnonzero(listed).astype(np.int32)
     rounds = math.ceil(-math.log2(task.error or DEFAULT_ERROR))

@@ -3,7 +3,10 @@ import numpy as np
 import pytest
 
 from gadgetry.dsl.errors import GadgetryError
+from gadgetry.dsl.formulas import Cnf
+from gadgetry.reductions import catalog
 from gadgetry.solvers.sat import implications, two_sat, two_sat_kernels
+from gadgetry.solvers.solve import solve
 
 SQUARE = [[1, 2], [-1, 2], [1, -2], [-1, -2]]
 
@@ -80,3 +83,18 @@ def test_a_seed_repeats_a_walk(ask):
     clauses = [[x, x + 1] for x in range(1, 60)]
     first, again, other = (ask("walk", clauses, seed=seed).certificate for seed in (1, 1, 2))
     assert first == again != other
+
+
+@pytest.mark.parametrize("solver", ["scc", "walk"])
+@pytest.mark.parametrize(
+    ("clauses", "answer"),
+    [
+        ([[1, -1, 2, 3]], "yes"),
+        ([[2, 2, 2], [-2, -3, -3], [1, -1, 3]], "yes"),
+        ([[2, 2, 2], [-2, -3, -3], [3, -2, 3, -2]], "no"),
+    ],
+)
+def test_repeated_literals_and_tautologies_do_not_make_a_clause_too_wide(solver, clauses, answer):
+    F = Cnf.build([1, 2, 3], [[(abs(n), n > 0) for n in clause] for clause in clauses])
+    result = solve(catalog.problem("SAT"), {"F": F}, solver=solver)
+    assert (result.answer, result.checked) == (answer, answer == "yes" or solver == "scc")
