@@ -30,7 +30,11 @@ def read_limit(source: Source, line: int, word: str) -> Limit:
     if word.lower().lstrip("+-") in ("inf", "infinity"):
         return -math.inf if word[0] == "-" else math.inf
     value = source.number(line, word)
-    return value if _is_finite(value) else math.inf if value > 0 else -math.inf
+    if _is_finite(value):
+        return value
+    if abs(value) not in (INFINITE, 10**30) and abs(value) < 10**100:  # what programs write for infinity
+        source.warn(line, f"`{word}` is read as infinite, as is any bound or right side from 1e20 up")
+    return math.inf if value > 0 else -math.inf
 
 
 @dataclass

@@ -197,3 +197,9 @@ def test_renaming_and_rounding_are_reported():
     program = LinearProgram([("y", 1)], [], {("y", 1): Fraction(1, 3)})
     with pytest.warns(InputWarning, match="17 digits"):
         assert "\\ variable x1 is (y, 1)\n" in render(program, "a.lp")
+
+
+def test_an_unusual_number_that_is_read_as_infinite_gets_a_warning(read):
+    with pytest.warns(InputWarning, match="`1e21` is read as infinite"):
+        P = read("a.lp", "Maximize\n x\nSubject To\n 1e20 x <= 1e21\nEnd\n")
+    assert P.constraints == ()
