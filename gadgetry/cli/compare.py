@@ -173,7 +173,8 @@ def _read_all(
             errors[0][1] if errors else GadgetryError("the folder has no files", Span(given), "give another")
         )
     for path, problem in errors:
-        say(f"warning: {path} is left out: {problem.cause}", sys.stderr)
+        line = f"line {problem.span.line}: " if problem.span and problem.span.line else ""
+        say(f"warning: {path} is left out: {line}{problem.cause}", sys.stderr)
 
 
 def _takes_documents(args: argparse.Namespace) -> bool:
@@ -200,7 +201,7 @@ def _lines(comparison: Comparison) -> Iterator[str]:
         yield from (f"✗ {wording.accusation(found)}", "")
         if found.text:
             yield from (*(f"  {line}" for line in found.text.splitlines()), "")
-    for text in wording.broken_bounds(comparison):
+    for text in *comparison.missed, *wording.broken_bounds(comparison):
         yield from (f"✗ {text}", "")
     for problem in dict.fromkeys(standing.problem for standing in comparison.standings):
         headings, cells = wording.standings_table([s for s in comparison.standings if s.problem == problem])

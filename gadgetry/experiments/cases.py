@@ -18,7 +18,7 @@ from gadgetry.dsl.printer import show
 from gadgetry.dsl.problems import Problem
 from gadgetry.dsl.reductions import Reduction
 from gadgetry.dsl.streams import Stream, items_of
-from gadgetry.dsl.values import Structure, Value
+from gadgetry.dsl.values import Number, Structure, Value
 from gadgetry.experiments.families import family
 from gadgetry.experiments.seeds import derive
 from gadgetry.experiments.sweeps import grid, label, parse_sweeps
@@ -77,6 +77,7 @@ class Case:
     parameter: str | None = None
     x: float | None = None
     setting: Mapping[str, str] = field(default_factory=dict)  # its swept fields
+    expect: str | Number | None = None
 
     def instance(self) -> Instance:
         return Instance(self.name, self.problem, self.source.fields(self.problem, self.goal), self.goal)
@@ -91,7 +92,8 @@ def case_of(instance: Instance, reductions: Sequence[Reduction] = (), *, portabl
     name = instance.name.encode(errors="replace").decode()  # a file's name may be any bytes
     pickled = pickle.dumps(fields)
     key = _digest(name, str(instance.problem), instance.goal, *fields, *fields.values())
-    return Case(name, instance.problem, instance.goal, Source(key, None, pickled), reductions)
+    source = Source(key, None, pickled)
+    return Case(name, instance.problem, instance.goal, source, reductions, expect=instance.expect)
 
 
 def family_cases(
@@ -151,7 +153,7 @@ def variants(case: Case, sweeps: Mapping[str, Sequence[str]]) -> list[Case]:
         pickled = pickle.dumps({**pickle.loads(case.source.pickled), **changed})
         source = Source(_digest(case.source.key, label(point)), case.source.recipe, pickled)
         goal = None if case.goal and case.goal.field in point else case.goal
-        cases.append(replace(case, goal=goal, source=source, setting=point))
+        cases.append(replace(case, goal=goal, source=source, setting=point, expect=None))
     return cases
 
 

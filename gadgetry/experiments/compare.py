@@ -68,12 +68,12 @@ def compare(
     with open_store(None if out is None else Path(out), asdict(settings)) as store:
         session = Session(store, cases, contenders, settings, repeat, workers)
         reused = session.run(progress)
-        rows, references, jobs = session.verdicts()
+        rows, references, jobs, missed = session.verdicts()
         wrong = session.counterexamples(jobs)
     if solvers is None:  # those that took no instance were not applicable after all
         active = {row.solver for row in rows if row.outcome != "refused"} | {e.name for e in external}
         rows = [row for row in rows if row.solver in active]
-    return Comparison(settings, tuple(rows), tuple(references), tuple(wrong), reused)
+    return Comparison(settings, tuple(rows), tuple(references), tuple(wrong), reused, tuple(missed))
 
 
 def _distinctly_named(cases: Sequence[Case]) -> list[Case]:

@@ -27,6 +27,7 @@ class Comparison:
     references: tuple[Row, ...] = field(repr=False)  # the oracle's run on each instance
     wrong: tuple[Counterexample, ...]
     reused: int = 0  # runs that were stored already
+    missed: tuple[str, ...] = ()  # a sentence for each `expect` line that an answer contradicts
 
     @cached_property
     def standings(self) -> list[Standing]:
@@ -38,8 +39,8 @@ class Comparison:
 
     @property
     def passed(self) -> bool:
-        """Whether no answer was wrong, and no solver missed more often than its bounds allow."""
-        return not self.wrong and not any(standing.exceeds_bound for standing in self.standings)
+        """Whether no answer was wrong or unexpected, and no solver missed more than its bounds allow."""
+        return not (self.wrong or self.missed or any(standing.exceeds_bound for standing in self.standings))
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -48,6 +49,7 @@ class Comparison:
             "versions": versions(),
             "passed": self.passed,
             "wrong": [asdict(counterexample) for counterexample in self.wrong],
+            "missed": list(self.missed),
             "standings": [asdict(standing) for standing in self.standings],
             "transitions": [
                 {**asdict(transition), "points": [point._asdict() for point in transition.points]}

@@ -10,7 +10,8 @@ from fractions import Fraction
 
 from gadgetry.dsl.values import Number, exact
 from gadgetry.experiments.rows import Row
-from gadgetry.solvers.checking import disagreement
+from gadgetry.solvers.checking import direction_of, disagreement
+from gadgetry.solvers.expectations import missed
 from gadgetry.solvers.result import Result
 from gadgetry.solvers.task import Task
 
@@ -30,6 +31,17 @@ def judged(task: Task, reference: Row, rows: Sequence[Row]) -> list[Row]:
     return [everyone[0], *(_against_oracle(task, row, truth) for row in everyone[1:])]
 
 
+def unmet(task: Task, expect: str | Number | None, reference: Row, rows: Sequence[Row]) -> str | None:
+    """How a judged answer that is certain contradicts the instance's `expect` line."""
+    for row in reference, *rows:
+        is_true_number = row is reference and task.problem.question in ("count", "estimate")
+        settles = row.status or row.answer == "no" or expect in ("yes", "no") or is_true_number
+        is_certain = row.outcome == "solved" and not row.error_bound
+        if settles and is_certain and (reason := missed(expect, _result(row))):
+            return f"{row.instance}: {reason} from `{row.solver}`"
+    return None
+
+
 def _against_witnesses(task: Task, row: Row, witnesses: Sequence[Result]) -> Row:
     if row.basis in ("solver", "probable"):
         claim = replace(_result(row), interval=None)  # a witness's value need not be the true one
@@ -47,7 +59,8 @@ def _against_oracle(task: Task, row: Row, truth: Result) -> Row:
     reason = disagreement(task, _result(row), truth)
     if reason:
         return _faulted(row, reason, truth.solver)
-    if truth.status and (row.outcome, row.answer, row.status, row.value) == ("solved", "yes", None, None):
+    merely_feasible = (row.outcome, row.answer, row.status) == ("solved", "yes", None)
+    if truth.status and merely_feasible and (row.value is None or not direction_of(task)):
         row = row._replace(outcome="unknown", note="it found a feasible point, and no optimum")
     return row._replace(oracle=truth.solver)
 

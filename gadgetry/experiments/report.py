@@ -29,7 +29,8 @@ _FAULTS = ("wrong", "miss", "crash", "memory")
 def comparison_page(comparison: Comparison) -> str:
     parts = [_tag("p", wording.overview(comparison), "lead")]
     parts += [_counterexample(found) for found in comparison.wrong]
-    parts += [_tag("p", f"✗ {text}", "verdict failed") for text in wording.broken_bounds(comparison)]
+    failures = *comparison.missed, *wording.broken_bounds(comparison)
+    parts += [_tag("p", f"✗ {text}", "verdict failed") for text in failures]
     if comparison.passed:
         parts.append(_tag("p", f"✓ {wording.coverage(comparison)}", "verdict passed"))
     for problem in dict.fromkeys(standing.problem for standing in comparison.standings):

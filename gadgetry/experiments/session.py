@@ -14,7 +14,7 @@ from gadgetry.dsl import limits
 from gadgetry.experiments.cases import Case
 from gadgetry.experiments.contenders import Contender
 from gadgetry.experiments.counterexamples import Counterexample, shrunk, unshrunk
-from gadgetry.experiments.judging import judged
+from gadgetry.experiments.judging import judged, unmet
 from gadgetry.experiments.pool import Lost, Workers, run_jobs
 from gadgetry.experiments.rows import Row
 from gadgetry.experiments.runs import Done, Job, Runner, Scope, Settings
@@ -71,16 +71,14 @@ class Session:
         made = {job.key for job in first}
         return sum(job.key not in made for plan in self._plans for job in plan.jobs) - later
 
-    def verdicts(self) -> tuple[list[Row], list[Row], list[Job]]:
-        """The contenders' rows, the oracles' rows, and the jobs that were wrong."""
-        rows, references, wrong, changed = [], [], [], {}
+    def verdicts(self) -> tuple[list[Row], list[Row], list[Job], list[str]]:
+        """The contenders' rows, the oracles' rows, the jobs that were wrong, and the missed `expect` lines."""
+        rows, references, wrong, missed, changed = [], [], [], [], {}
         for case, reference, jobs in self._plans:
             everyone = [reference, *(job for job in jobs if job is not reference)]
             first, *others = (_placed(self._rows[job.key], job.row) for job in everyone)
-            verdicts = {}
-            for job, row in zip(
-                everyone, judged(Task(case.problem, {}, case.goal), first, others), strict=True
-            ):
+            task, verdicts = Task(case.problem, {}, case.goal), {}
+            for job, row in zip(everyone, judged(task, first, others), strict=True):
                 verdicts[job.key] = row
                 if row != self._rows[job.key]:
                     changed[job.key] = row
@@ -88,8 +86,10 @@ class Session:
                     wrong.append(job._replace(row=row))
             references.append(verdicts[reference.key])
             rows += [verdicts[job.key] for job in jobs]
+            if reason := unmet(task, case.expect, references[-1], list(verdicts.values())):
+                missed.append(reason)
         self._store.set_verdicts(changed)
-        return rows, references, wrong
+        return rows, references, wrong, missed
 
     def counterexamples(self, wrong: Sequence[Job]) -> list[Counterexample]:
         """One for each solver that was wrong, shrunk from the smallest such instance."""

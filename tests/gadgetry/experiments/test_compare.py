@@ -236,3 +236,17 @@ def test_bad_requests_are_refused_before_any_run(formulas, arguments, message, t
     with pytest.raises(GadgetryError, match=message):
         compare(formulas, out=tmp_path / "out", **arguments)
     assert not (tmp_path / "out").exists()
+
+
+@pytest.mark.parametrize(("expect", "missed"), [(1, ()), (2, ("x: expected 2, but got 1 from `pulp`",))])
+def test_an_expect_line_is_held_against_certain_answers_only(instance, expect, missed):
+    star = replace(instance("VertexCover { G = graph { a -- b -- c }; minimize k }"), expect=expect)
+    comparison = compare([star], ["maximal-matching"])
+    assert [row.value for row in comparison.rows] == [2]
+    assert (comparison.missed, comparison.passed) == (missed, not missed)
+
+
+def test_a_sweep_drops_the_expect_line(instance):
+    edge = replace(instance("VertexCover { G = graph { a -- b }; k = 1 }"), expect="yes")
+    comparison = compare([edge], ["brute"], sweep={"k": [0, 1]})
+    assert [row.answer for row in comparison.rows] == ["no", "yes"] and comparison.passed
