@@ -97,6 +97,8 @@ def _certify(task: Task, outcome: Outcome, name: str) -> Number | float | None:
         return exact(fields[task.goal.field])
     if outcome.status == "unbounded":
         return None
+    if outcome.value is None and outcome.status is None and problem.question == "decide":
+        return None  # the solver sought any certificate, and its value would be taken for the best
     value = quick_value(problem.key, fields, certificate)
     if value is None and direction_of(task):
         value = exact(problem.objective(fields, certificate))

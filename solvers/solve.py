@@ -127,9 +127,9 @@ def _settled_answer(entries: Sequence[Solver], task: Task) -> Result:
 
 
 def _is_settled(task: Task, result: Result) -> bool:
-    """Not an unknown, and not merely the best value found so far."""
-    so_far = task.problem.question == "decide" and result.value is not None and result.status is None
-    return result.answer != "unknown" and not so_far
+    """Not an unknown, and not merely a feasible point of a program."""
+    merely_feasible = task.problem.key in ("LP", "ILP") and result.status is None
+    return result.answer != "unknown" and not merely_feasible
 
 
 def _first_answer(entries: Sequence[Solver], task: Task, earlier: Result | None = None) -> Result:

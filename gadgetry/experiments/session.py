@@ -72,7 +72,7 @@ class Session:
         return sum(job.key not in made for plan in self._plans for job in plan.jobs) - later
 
     def verdicts(self) -> tuple[list[Row], list[Row], list[Job], list[str]]:
-        """The contenders' rows, the oracles' rows, the jobs that were wrong, and the missed `expect` lines."""
+        """The contenders' rows, the oracles' rows, the wrong jobs, and the missed `expect` lines."""
         rows, references, wrong, missed, changed = [], [], [], [], {}
         for case, reference, jobs in self._plans:
             everyone = [reference, *(job for job in jobs if job is not reference)]

@@ -80,3 +80,9 @@ def test_a_value_without_evidence_is_held_against_the_point(solved, lp, problem)
     liar = Solver("liar", (problem,), "exact", "", lambda task: claim)
     with pytest.raises(WrongAnswer, match="claimed the value 7, but its certificate has 6"):
         solved(lp([(1, "<=", 2)], [3], "maximize"), liar, problem)
+
+
+def test_a_point_that_is_merely_feasible_is_given_no_value(solved, lp):
+    anywhere = Solver("anywhere", ("LP",), "exact", "", lambda task: Outcome("yes", {"x": Map({0: 1})}))
+    result = solved(lp([(1, "<=", 2)], [3], "maximize"), anywhere)
+    assert (result.answer, result.status, result.value) == ("yes", None, None)
