@@ -158,7 +158,8 @@ def second_opinion(reduction: Reduction, seconds: float, seed: int) -> tuple[str
                 set_alarm(seconds / 20)
                 if fault := fault_on(reduction, fields, rng, time.monotonic() + seconds / 30):
                     return f"{fault} on {', '.join(show_fields(fields, source.givens))}", len(seen)
-            set_alarm(0)
+                set_alarm(0)
+            set_alarm(0)  # an alarm that has rung would ring again
     return None, len(seen)
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import sys
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -204,7 +205,7 @@ class _Sitting:
 
     def check(self, fields: Fields) -> bool | None:
         """The instance's answer, unless it was left out."""
-        report = self.report
+        report, modules = self.report, len(sys.modules)
         if (now := time.monotonic()) > self.cpu_read + _CPU_STEP:
             self.cpu, self.cpu_read = time.process_time(), now
         try:
@@ -219,6 +220,8 @@ class _Sitting:
             if next(self.turns) % _MEASURED == 0 and not report.broken_bound:
                 report.broken_bound = broken_bound(self.examiner.reduction, fields, result.target)
         elif isinstance(result, Unsolved):
+            if result.tried and len(sys.modules) > modules:  # as in `timed`
+                return self.check(fields)
             self.leave_out("timed out" if result.tried else "too hard")
             if result.tried and time.process_time() - self.cpu > min(_REAL_WORK, self.job.allowance / 4):
                 report.timeouts.append((result.answer, result.size))
@@ -230,7 +233,7 @@ class _Sitting:
 
     def timed(self, work: Callable[[float], T]) -> T | None:
         """The result of work that is given a deadline; None if the instance has to be left out."""
-        now = time.monotonic()
+        now, modules = time.monotonic(), len(sys.modules)
         try:
             if now < self.end:
                 seconds = min(self.job.allowance, self.end - now)
@@ -242,6 +245,8 @@ class _Sitting:
             reason = "timed out"
         except (OutOfTime, Overdue):
             self.set_alarm(0)  # it may have rung just before it was turned off
+            if len(sys.modules) > modules:  # the time may have gone on loading a solver, which happens once
+                return self.timed(work)
             reason = "timed out"
         except LimitError:
             reason = "too large"

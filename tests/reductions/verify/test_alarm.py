@@ -148,12 +148,12 @@ def test_it_rings_for_a_module_that_verifies_while_it_is_imported(module):
 
 def test_only_the_latest_setting_counts():
     rang = []
-    for settings in (0.05, 0), (0.05, 600), (600, 0.01), (0.01, 0, 0.03):
+    for settings in (0.3, 0), (0.3, 600), (600, 0.01), (0.01, 0, 0.03):
         with alarm() as set_alarm:
             try:
                 for seconds in settings:
                     set_alarm(seconds)
-                time.sleep(0.1 if settings[-1] in (0, 600) else 20)
+                time.sleep(0.35 if settings[-1] in (0, 600) else 20)
             except Overdue:
                 rang.append(settings[-1])
     assert rang == [0.01, 0.03]

@@ -1,4 +1,5 @@
 import re
+import sys
 import time
 
 import pytest
@@ -10,6 +11,8 @@ from gadgetry.reductions.verify import verify
 from gadgetry.reductions.verify.check import Checker
 from gadgetry.reductions.verify.plan import Plan
 from gadgetry.reductions.verify.run import Run
+from gadgetry.reductions.verify.solutions import Finder
+from gadgetry.solvers.task import OutOfTime
 
 SIZES = {
     "vert": lambda fields: len(fields["G"].vertices),
@@ -186,10 +189,24 @@ def test_code_that_never_returns_is_stopped_and_reported(in_python):
             time.sleep(3600)
         return {"G": a.G, "k": len(a.G.vertices) - a.k}
 
-    verdict = verify(in_python(build), budget=1.5)
+    verdict = verify(in_python(build), budget=2)
     assert verdict.failure is None
     assert "timed out" in verdict.coverage
     assert "up to 1 vertex" not in verdict.coverage and "up to 6" not in verdict.coverage
+
+
+@pytest.mark.parametrize("side", ["IndependentSet", "VertexCover"])
+def test_time_lost_to_an_import_does_not_cost_an_instance(briefly, monkeypatch, side):
+    def solutions(self, *arguments, **options):
+        if self.problem.name == side and "slow_to_load" not in sys.modules:
+            monkeypatch.setitem(sys.modules, "slow_to_load", sys)
+            raise OutOfTime
+        return plain(self, *arguments, **options)
+
+    plain, expected = Finder.solutions, briefly(catalog.reduction("is_to_vc"), random=0)
+    monkeypatch.setattr(Finder, "solutions", solutions)
+    assert briefly(catalog.reduction("is_to_vc"), random=0) == expected
+    assert "slow_to_load" in sys.modules
 
 
 def test_a_budget_that_ends_at_once_claims_nothing():
