@@ -32,7 +32,8 @@ def read_limit(source: Source, line: int, word: str) -> Limit:
     value = source.number(line, word)
     if _is_finite(value):
         return value
-    if abs(value) not in (INFINITE, 10**30) and abs(value) < 10**100:  # what programs write for infinity
+    size = max(value, -value)
+    if size not in (INFINITE, 10**30) and size < 10**100:  # those are what programs write for infinity
         source.warn(line, f"`{word}` is read as infinite, as is any bound or right side from 1e20 up")
     return math.inf if value > 0 else -math.inf
 
