@@ -83,6 +83,13 @@ def _product(numbers: Value) -> Value:
     return total
 
 
+def _neg(literal: Value) -> tuple[Value, bool]:
+    if type(literal) is not tuple or len(literal) != 2 or type(literal[1]) is not bool:
+        fix = "for the negation of a variable x, write `(x, false)`"
+        raise EvalError(f"`neg` needs a literal, (variable, sign), but this is {brief(literal)}", fix=fix)
+    return literal[0], not literal[1]
+
+
 def _graph(name: str, value: Value) -> Value:
     if not isinstance(value, Structure) or value.kind not in ("graph", "digraph"):
         raise EvalError(f"`{name}` needs a graph, but this is {describe(value)}")
@@ -174,7 +181,7 @@ FUNCTIONS: dict[str, Callable[..., Value]] = {
     "complement": _complement,
     "components": _components,
     "round_flow": lambda flow: import_module("gadgetry.dsl.rounding").round_flow(flow or Map()),
-    "neg": lambda literal: (literal[0], not literal[1]),
+    "neg": _neg,
     "holds": lambda literal, assignment: assignment[literal[0]] == literal[1],
     "evaluate": _evaluate,
     "graph": _builder("graphs", "Graph"),

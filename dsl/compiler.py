@@ -69,22 +69,27 @@ class Compiler:
         self._numbers = count()
 
     def function(self, expr: s.Expr, parameters: Mapping[str, Shape], lets: Sequence[s.Let] = ()) -> Function:
-        """`expr` as a function of the parameters, with `lets` evaluated first. Call it inside `running`."""
+        """`expr` as a function of the parameters, with the `lets` that it reads. Call it inside `running`."""
         return self._finish(expr, {name: self._fresh(shape) for name, shape in parameters.items()}, lets)
 
     def _finish(self, expr: s.Expr, env: dict[str, _Variable], lets: Sequence[s.Let] = ()) -> Function:
         parameters = [variable.id for variable in env.values()]
+        # Each side of an `and` guards the lets of those after it, as an earlier `require` does.
+        parts = [self._after_lets(part, env, lets) for part in (s.split([expr]) if lets else [expr])]
+        body = ast.BoolOp(ast.And(), parts) if parts[1:] else parts[0]
+        tree = ast.fix_missing_locations(ast.Expression(self._at(expr.span, _lambda(parameters, body))))
+        function: Function = eval(compile(tree, "<.prob>", "eval"), self._globals)
+        return function
+
+    def _after_lets(self, expr: s.Expr, env: dict[str, _Variable], lets: Sequence[s.Let]) -> ast.expr:
+        """The expression, after the lets that it needs and `env` lacks. They are added to `env`."""
         steps: list[ast.expr] = []
-        for let in lets:
+        for let in s.lets_read(expr, [let for let in lets if let.name not in env]):
             value = self._expr(let.value, env)
             env[let.name] = self._fresh(self._shape(let.value, env))
             steps.append(ast.NamedExpr(ast.Name(env[let.name].id, ast.Store()), value))
         body = self._expr(expr, env)
-        if steps:
-            body = ast.Subscript(_tuple([*steps, body]), ast.Constant(-1), ast.Load())
-        tree = ast.fix_missing_locations(ast.Expression(self._at(expr.span, _lambda(parameters, body))))
-        function: Function = eval(compile(tree, "<.prob>", "eval"), self._globals)
-        return function
+        return ast.Subscript(_tuple([*steps, body]), ast.Constant(-1), ast.Load()) if steps else body
 
     def _fresh(self, shape: Shape = None, in_loop: bool = False) -> _Variable:
         return _Variable(f"v{next(self._numbers)}", shape, in_loop)

@@ -162,7 +162,8 @@ def _check_pairs(vertices: Set, pairs: Collection[Value]) -> None:
         return
     pair = ordered(bad)[0]
     if type(pair) is not tuple or len(pair) != 2:
-        raise EvalError(f"an edge is a pair of vertices, but one is {brief(pair)}")
+        fix = "write each edge as `(u, v)`; `list(e)` turns a set of two into one"
+        raise EvalError(f"an edge is a pair of vertices, but one is {brief(pair)}", fix=fix)
     if pair[0] == pair[1]:
         raise EvalError(f"the edge {brief(pair)} is a loop", fix="leave out pairs whose ends are equal")
     stranger = pair[0] if pair[0] not in vertices else pair[1]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
-from gadgetry.dsl import limits, shapes, signatures
+from gadgetry.dsl import doubts, limits, shapes, signatures
 from gadgetry.dsl import syntax as s
 from gadgetry.dsl.errors import GadgetryError, Span, suggest
 from gadgetry.dsl.shapes import ANY, BOOL, NUMBER, STRING, Ty, family, is_number, item_of, join, of
@@ -37,12 +37,18 @@ class Inference:
     def __init__(self, helpers: Mapping[str, s.HelperDecl]) -> None:
         self.helpers = helpers
         self.errors: dict[tuple[Span, str], GadgetryError] = {}
+        self.doubts: dict[Span, str] = {}
+        self._loops: list[s.For] = []  # those around the expression at hand
         self.in_instance = False  # bare words stand for themselves, and `load` is allowed
         self._results: dict[str, dict[tuple[Ty, ...], Ty]] = {name: {} for name in helpers}
 
     def report(self, span: Span, cause: str, fix: str | None = None) -> Ty:
         self.errors.setdefault((span, cause), GadgetryError(cause, span, fix))
         return ANY
+
+    def _doubt(self, span: Span, text: str | None) -> None:
+        if text:
+            self.doubts.setdefault(span, text)
 
     def items(self, expr: s.Expr, env: Env) -> Ty:
         """The type of the items of a collection."""
@@ -81,11 +87,17 @@ class Inference:
                     return self.report(expr.span, f"{ty.noun()} has no sign", fix)
                 return BOOL if expr.op == "not" else NUMBER if ty == BOOL else ty
             case s.Binary():
+                self._doubt(expr.span, doubts.about_power(expr))
                 return self._binary(expr, self.type(expr.left, env), self.type(expr.right, env))
             case s.Compare():
                 types = [self.type(part, env) for part in expr.operands]
                 for i, op in enumerate(expr.ops):
                     self._compare(expr, op, types[i], types[i + 1])
+                match expr:
+                    case s.Compare(ops=("in" | "not in",), operands=(pair, s.Attr(obj=owner, name="edges"))):
+                        doubt = doubts.about_edge(pair, self._loops)
+                        if doubt and self.type(owner, env).kind == "graph":
+                            self._doubt(expr.span, doubt)
                 return BOOL
             case s.Logic():
                 ty = join([self.type(part, env) for part in expr.operands])
@@ -97,12 +109,14 @@ class Inference:
                 types = [self.type(item, env) for item in expr.items]
                 return of("tuple", *types) if expr.kind == "tuple" else _collection(expr.kind, join(types))
             case s.Comprehension():
-                inner = dict(env)
+                inner, outer = dict(env), self._loops
+                self._loops = [*outer, *expr.loops]
                 for loop in expr.loops:
                     self._bind(loop.pattern, self.items(loop.iterable, inner), inner)
                     for condition in loop.conditions:
                         self.type(condition, inner)
-                return _collection(expr.kind, self.type(expr.element, inner))
+                element, self._loops = self.type(expr.element, inner), outer
+                return _collection(expr.kind, element)
 
     def _name(self, name: s.Name, env: Env) -> Ty:
         match env.get(name.id):
@@ -203,8 +217,11 @@ class Inference:
         if key not in results:
             results[key] = ANY  # ends a recursion, which is reported elsewhere
             in_instance, self.in_instance = self.in_instance, False
+            loops, self._loops, doubted = self._loops, [], self.doubts
+            if set(key) - {ANY}:
+                self.doubts = {}  # a test that is idle for these arguments may matter for others
             results[key] = self.type(helper.body, dict(zip(helper.parameters, key, strict=True)))
-            self.in_instance = in_instance
+            self.in_instance, self._loops, self.doubts = in_instance, loops, doubted
         return results[key]
 
     def _arguments(
@@ -263,6 +280,7 @@ class Inference:
         return self.report(expr.span, f"`{op}` does not work on {left.noun()} and {right.noun()}", fix)
 
     def _compare(self, expr: s.Compare, op: str, left: Ty, right: Ty) -> None:
+        self._doubt(expr.span, doubts.about_comparison(op, left, right))
         if op.endswith("in"):
             if item_of(right) is None:
                 self.report(expr.span, f"nothing is `in` {right.noun()}", _parts_fix(right))

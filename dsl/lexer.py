@@ -33,10 +33,27 @@ _HABITS = {
     "|": "write `or` between conditions",
     "!": "write `not`",
     "~": "write `not`; `~` belongs in cnf, dnf and circuit literals",
+    "forall": "write `all(CONDITION for x in X)`",
+    "exists": "write `any(CONDITION for x in X)`",
     "while": "there are no loops; use a comprehension",
     '"': "close the string on the same line",
     "'": "close the string on the same line",
 }
+_SIGNS = {
+    **{"−": "-", "–": "-", "×": "*", "·": "*", "⋅": "*", "÷": "/", "∪": "|", "∩": "&", "∖": "-", "∅": "{}"},
+    **{"⊆": "<=", "⊂": "<", "⊇": ">=", "⊃": ">", "⇒": "implies", "⟹": "implies", "⇔": "iff", "↔": "iff"},
+    **{"→": "->` or `implies", "∀": "all(... for x in X)", "∃": "any(... for x in X)", "∑": "sum(...)"},
+    **{"²": "**2", "“": '"', "”": '"', "‘": "'", "’": "'"},
+}
+_SAMPLES = {
+    "graph": "graph { a -- b -- c, d }",
+    "digraph": "digraph { a -> b, b -> a }",
+    "cnf": "cnf { (~x | y) & (z) }",
+    "dnf": "dnf { (~x & y) | (z) }",
+    "circuit": "circuit { inputs x, y; g = x & ~y; output g }",
+    "lp": "lp { maximize 3 x + 1/2 y; x + y <= 4 }",
+}
+_BRACKETS_FIX = "to go on over several lines, put the whole expression in brackets"
 
 
 class Source:
@@ -99,11 +116,13 @@ def parse_tree(source: Source, start: str) -> Node:
             if not counts or previous in _CONTINUES:
                 continue
         elif kind == "NAME" and not word.isidentifier():
-            raise GadgetryError(f"`{word}` is not a name", source.span(token), "put it in quotes")
+            sign = next((sign for sign in word if sign in _SIGNS), None)
+            fix = f"write `{_SIGNS[sign]}` for `{sign}`" if sign else "put it in quotes"
+            raise GadgetryError(f"`{word}` is not a name", source.span(token), fix)
         try:
             state.feed_token(token)
         except UnexpectedToken as error:
-            raise _unexpected(source, token, error.expected, brackets) from None
+            raise _unexpected(source, token, previous, error.expected, brackets) from None
 
         if kind in ("PROBLEM", "REDUCTION", "INSTANCE"):
             in_header = True
@@ -120,7 +139,7 @@ def parse_tree(source: Source, start: str) -> Node:
     try:
         tree: Node = state.feed_token(Token.new_borrow_pos("$END", "", previous), True)
     except UnexpectedToken as error:
-        raise _unexpected(source, error.token, error.expected, brackets) from None
+        raise _unexpected(source, error.token, previous, error.expected, brackets) from None
     return tree
 
 
@@ -133,7 +152,11 @@ def _is_keyword(word: str, fixed: dict[str, str], allowed: Collection[str], text
 
 
 def _unexpected(
-    source: Source, token: Token, expected: Collection[str], brackets: list[tuple[Token, bool]]
+    source: Source,
+    token: Token,
+    previous: Token,
+    expected: Collection[str],
+    brackets: list[tuple[Token, bool]],
 ) -> GadgetryError:
     if brackets:
         opener, is_block = brackets[-1]
@@ -147,6 +170,9 @@ def _unexpected(
 
     words = sorted(text for text, name in _vocabulary()[1].items() if name in expected)
     found = {"_END": "the end of the line", "$END": "the end of the file"}.get(token.type, f"`{token[:40]}`")
+    if kind := _enclosing_literal(source, brackets):
+        cause = f"{found} cannot stand here in this `{kind}` literal"
+        return GadgetryError(cause, source.span(token), f"write it like `{_SAMPLES[kind]}`")
     if "WEIGHTED" in expected:
         wanted = ["a type"]
     elif "NUMBER" in expected and "NAME" in expected:
@@ -162,5 +188,30 @@ def _unexpected(
         if "_END" in expected and not any(word.isalpha() for word in words):
             wanted.append("the end of the line")
     listed = " or ".join(filter(None, [", ".join(wanted[:-1]), *wanted[-1:]]))
-    fix = _HABITS.get(token) or suggest(token, filter(str.isalpha, words), f"write {listed} here")
+    fix = _habit(token, previous, expected)
+    fix = fix or suggest(token, filter(str.isalpha, words), f"write {listed} here")
     return GadgetryError(f"expected {listed}, but found {found}", source.span(token), fix)
+
+
+def _enclosing_literal(source: Source, brackets: list[tuple[Token, bool]]) -> str | None:
+    for opener, _ in reversed(brackets):
+        words = re.findall(r"(\w+)\s*$", source.text[: opener.start_pos][-40:])
+        if opener == "{" and words and words[0] in _SAMPLES:
+            return str(words[0])
+    return None
+
+
+def _habit(token: Token, previous: Token, expected: Collection[str]) -> str | None:
+    """The fix for something that is right on paper or in another language."""
+    operators = {*_OPERATORS, "+", "-", "*", "==", "<=", ">=", "|", "&"}
+    if token.type == "_END" and previous in operators:
+        return _BRACKETS_FIX
+    if previous.type == "_END" and token in operators and "REQUIRE" in expected:
+        return _BRACKETS_FIX
+    if token == "|" and previous != "|" and "NUMBER" in expected:
+        return "write `size(S)` for |S|, and `abs(x)` for |x|"
+    if token == "," and set(expected) == {"COLON"}:
+        return "give each field its own type, as in `x: int, y: int`"
+    if token == "(" and previous == "let":
+        return "a `let` names one value; write one for each part"
+    return _HABITS.get(previous if previous in ("forall", "exists") else token)

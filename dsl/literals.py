@@ -14,6 +14,7 @@ from typing import Any
 from gadgetry.dsl import limits
 from gadgetry.dsl.errors import GadgetryError
 from gadgetry.dsl.lexer import Node, Source
+from gadgetry.dsl.printer import is_misleading
 from gadgetry.dsl.values import Map, Number, Set, Value, exact
 
 _RELATIONS = {"≤": "<=", "≥": ">=", "=": "=="}
@@ -121,11 +122,19 @@ def _formula(tree: Node, source: Source) -> Value:
         if node.data in ("gate_or", "gate_xor", "gate_and", "group"):
             shape = "(a | ~b) & (c)" if is_cnf else "(a & ~b) | (c)"
             raise GadgetryError(f"this is not in {tree.data.upper()}", source.span(node), f"write {shape}")
-        return [(literal(node, source), sign)]
+        if is_misleading(name := literal(node, source)) and name not in known:
+            if isinstance(name, bool):
+                cause, fix = "a formula has no constants", "simplify it away"
+            else:
+                cause, fix = "a minus sign does not negate a variable", f"write `~{-name}`"
+            fix += ", or list it after `variables` if it is a variable's name"
+            raise GadgetryError(cause, source.span(node), fix)
+        return [(name, sign)]
 
     parts: list[Any] = tree.children
-    rows = groups(parts[1]) if parts[1] else []
     declared = [literal(label, source) for label in parts[0].children] if parts[0] else []
+    known = set(declared)
+    rows = groups(parts[1]) if parts[1] else []
     return (Cnf if is_cnf else Dnf).build(declared + [x for row in rows for x, _ in row], rows)
 
 

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import os
+import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
-from gadgetry.dsl import limits
+from gadgetry.dsl import doubts, limits
 from gadgetry.dsl import syntax as s
 from gadgetry.dsl.checker import Checker
 from gadgetry.dsl.compiler import Compiler
-from gadgetry.dsl.errors import GadgetryError, InvalidInstance, LimitError, Span, raise_all
+from gadgetry.dsl.errors import GadgetryError, InputWarning, InvalidInstance, LimitError, Span, raise_all
 from gadgetry.dsl.formats.text import read_text
 from gadgetry.dsl.instances import Goal, Instance
 from gadgetry.dsl.lexer import Source
@@ -116,6 +117,8 @@ class _Linker:
                     instances.append((decl, problem_in(module, decl.problem.id, decl.problem.span)))
                     checker.check_instance(*instances[-1])
         if not checker.errors:
+            for span, doubt in sorted(checker.doubts.items()):
+                _warn(span, doubt)
             for decl, problem in instances:
                 with self.collecting():
                     module.instances[decl.name] = self.instance(decl, problem)
@@ -169,6 +172,8 @@ class _Linker:
         types = {field.name: field.type for field in problem.givens}
         values: dict[str, Value] = {}
         for let in decl.values:
+            for word, doubt in doubts.about_words(let.value, values):
+                _warn(word.span, doubt)
             values[let.name] = _evaluate(let.value, types[let.name], values, self.module.helpers, self.folder)
         goal = Goal(decl.goal[0], decl.goal[1].id) if decl.goal else None
         try:
@@ -185,6 +190,10 @@ class _Linker:
         return Instance(
             decl.name, problem, fields, goal, decl.expect.value if decl.expect else None, decl.span
         )
+
+
+def _warn(span: Span, doubt: str) -> None:
+    warnings.warn(f"{span}: {doubt}", InputWarning, stacklevel=2)
 
 
 def _line_of(error: GadgetryError) -> tuple[str, int, int]:

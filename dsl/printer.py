@@ -86,6 +86,11 @@ def to_json(value: Value) -> Any:
     return value
 
 
+def is_misleading(variable: Value) -> bool:
+    """Whether its name looks like a constant or a DIMACS negation. A literal must declare such a one."""
+    return isinstance(variable, bool) or (isinstance(variable, int) and variable < 0)
+
+
 def _number(number: Number) -> str:
     # Decimal has no cap on digits, which str(int) has.
     top = str(Decimal(number.numerator))
@@ -176,7 +181,8 @@ class _Printer:
             f"({within.join('~' * (not sign) + self.show(x) for x, sign in group)})"
             for group in self.some(formula.groups)
         ]
-        if formula.variables - {x for group in formula.groups for x, _ in group}:
+        used = {x for group in formula.groups for x, _ in group}
+        if formula.variables - used or any(map(is_misleading, used)):
             groups[:1] = [" ".join([f"variables {self.listed(formula.variables)};", *groups[:1]])]
         return _braces(formula.kind, groups, between)
 

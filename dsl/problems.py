@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Mapping, Sequence
+from contextlib import suppress
 from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 from gadgetry.dsl import syntax as s
 from gadgetry.dsl.compiler import Compiler, Function, shape_of
 from gadgetry.dsl.conformance import conform
-from gadgetry.dsl.errors import EvalError, GadgetryError, InvalidInstance, Span, suggest
+from gadgetry.dsl.errors import EvalError, GadgetryError, InvalidInstance, LimitError, Span, suggest
 from gadgetry.dsl.fingerprint import Fingerprint, fingerprint
 from gadgetry.dsl.printer import brief
 from gadgetry.dsl.runtime import each_unordered, running, truth
@@ -198,12 +199,21 @@ class Problem:
                 raise InvalidInstance(f"{self.name} has no field `{name}`", fix=fix)
 
     def context(self, fields: Fields) -> dict[str, Value]:
-        """The fields, and each let that reads nothing else."""
+        """The fields, and each let that a `require` reads and that reads nothing else.
+
+        A let that fails is left out, so that it is an error only where a condition comes to need it.
+        """
         values = dict(fields)
-        for let in self.decl.lets:
+        for let in self._required_lets:
             if all(name in fields for name in self._inputs(let.value)):
-                values[let.name] = self._evaluate(let.value, fields)
+                with suppress(EvalError, LimitError):
+                    values[let.name] = self._evaluate(let.value, fields)
         return values
+
+    @cached_property
+    def _required_lets(self) -> list[s.Let]:
+        names = {name for require in self.decl.requires for name in self._needs(require, ())}
+        return [let for let in self.decl.lets if let.name in names]
 
     def conform_certificate(self, fields: Fields, certificate: Fields) -> dict[str, Value] | Violation:
         """The certificate with the declared types, or why it does not have them."""
@@ -213,7 +223,7 @@ class Problem:
                 return Violation(f"the certificate has no `{field.name}`", field.span)
             type = self.resolve(field, fields)
             try:
-                values[field.name] = conform(certificate[field.name], type, f"`{field.name}`")
+                values[field.name] = conform(_frozen(certificate[field.name]), type, f"`{field.name}`")
             except InvalidInstance as error:
                 return Violation(error.cause, field.span)
         return values
@@ -252,6 +262,11 @@ class Problem:
     def objective(self, fields: Fields, certificate: Fields) -> Value:
         """What the problem minimizes, maximizes or estimates, or the weight of a sample."""
         return self._evaluate(self.decl.objective, {**fields, **certificate}) if self.decl.objective else 1
+
+
+def _frozen(value: Value) -> Value:
+    """A caller's own Python set or list, as the language holds it."""
+    return Set(value) if type(value) in (set, frozenset) else tuple(value) if type(value) is list else value
 
 
 def _as_set(value: Value) -> Set:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal, TypeAlias, TypeVar, dataclass_transform
 
@@ -315,3 +315,31 @@ def free_names(expr: Expr) -> set[str]:
         free = free.union(*map(free_names, loop.conditions)).difference(bound_names(loop.pattern))
         free |= free_names(loop.iterable)
     return free
+
+
+def split(conditions: Iterable[Expr]) -> list[Expr]:
+    """The same conditions, with a top-level `and` of comparisons and tests taken apart."""
+    parts = []
+    for expr in conditions:
+        if isinstance(expr, Logic) and expr.op == "and" and all(map(_is_boolean, expr.operands)):
+            parts += split(expr.operands)
+        else:
+            parts.append(expr)
+    return parts
+
+
+def _is_boolean(expr: Expr) -> bool:
+    match expr:
+        case Compare() | Unary(op="not") | Call(name="all" | "any" | "distinct"):
+            return True
+    return isinstance(expr, Logic) and all(map(_is_boolean, expr.operands))
+
+
+def lets_read(expr: Expr, lets: Sequence[Let]) -> list[Let]:
+    """The lets that an expression reads, directly or through others, in order."""
+    names, needed = free_names(expr) if lets else set(), []
+    for let in reversed(lets):
+        if let.name in names:
+            names |= free_names(let.value)
+            needed.append(let)
+    return needed[::-1]

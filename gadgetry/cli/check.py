@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import argparse
 import sys
+import warnings
 
 from gadgetry.cli.common import counted, emit_json, say
-from gadgetry.dsl.errors import GadgetryError, raise_all
+from gadgetry.dsl.errors import GadgetryError, InputWarning, raise_all
 from gadgetry.reductions import catalog
 from gadgetry.reductions.sizes import sizes_of
 
@@ -18,14 +19,19 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     errors, files = [], []
     for path in args.files:
-        try:
-            module = catalog.load_file(path)
-        except GadgetryError as error:
-            errors.append(error)
-            continue
-        notes = [f"`{name}` is {w}" for name, r in module.reductions.items() for w in sizes_of(r).warnings()]
+        module = None
+        with warnings.catch_warnings(record=True, action="always", category=InputWarning) as caught:
+            try:
+                module = catalog.load_file(path)
+            except GadgetryError as error:
+                errors.append(error)
+        notes = [str(warning.message) for warning in caught]
+        for name, reduction in module.reductions.items() if module else ():
+            notes += [f"`{name}` is {warning}" for warning in sizes_of(reduction).warnings()]
         for note in notes:
             say(f"warning: {note}", sys.stderr)
+        if module is None:
+            continue
         names = {
             "problem": [*module.problems],
             "reduction": [*module.reductions],

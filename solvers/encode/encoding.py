@@ -85,7 +85,7 @@ class Encoding:
         self.logic.errors = []
         try:
             with running(self.fields):
-                for let in lets_of(self.problem, expr):
+                for let in s.lets_read(expr, self.problem.decl.lets):
                     if let.name not in self._scope:
                         self._scope[let.name] = self._evaluator.value(let.value, self._scope)
                 return convert(self._evaluator.value(expr, self._scope))
@@ -134,7 +134,7 @@ def encode(
     `fields` leaves out; it ranges over `grid`, or over its whole type.
     """
     conditions = [where for where in problem.decl.wheres if open_field in problem.reads(where)]
-    conditions = split(conditions + list(problem.decl.requires))
+    conditions = s.split(conditions + list(problem.decl.requires))
 
     def start(shortcuts: Shortcuts, grids: Sequence[Grid] = ()) -> Encoding:
         encoding = Encoding(problem, fields, deadline, shortcuts, grids)
@@ -163,34 +163,6 @@ def with_restarts(build: Callable[[Shortcuts], T], most: Shortcuts = Shortcuts.A
         with suppress(Restart):
             return build(Shortcuts(level))
     return build(Shortcuts.NONE)
-
-
-def split(conditions: Iterable[s.Expr]) -> list[s.Expr]:
-    """The same conditions, with a top-level `and` of comparisons and tests taken apart."""
-    parts = []
-    for expr in conditions:
-        if isinstance(expr, s.Logic) and expr.op == "and" and all(map(_is_boolean, expr.operands)):
-            parts += split(expr.operands)
-        else:
-            parts.append(expr)
-    return parts
-
-
-def lets_of(problem: Problem, expr: s.Expr) -> list[s.Let]:
-    """The lets that an expression needs, in order."""
-    names, needed = s.free_names(expr) if problem.decl.lets else set(), []
-    for let in reversed(problem.decl.lets):
-        if let.name in names:
-            names |= s.free_names(let.value)
-            needed.append(let)
-    return needed[::-1]
-
-
-def _is_boolean(expr: s.Expr) -> bool:
-    match expr:
-        case s.Compare() | s.Unary(op="not") | s.Call(name="all" | "any" | "distinct"):
-            return True
-    return isinstance(expr, s.Logic) and all(map(_is_boolean, expr.operands))
 
 
 def _integer_grids(draft: Encoding, conditions: Sequence[s.Expr]) -> list[Grid]:

@@ -101,9 +101,9 @@ def _abs(logic: Logic, value: Value) -> Value:
 
 
 def _round(sign: int, logic: Logic, value: Value) -> Value:
-    if not isinstance(value, Linear) or logic.unknowns.keys().isdisjoint(value.terms):
+    if not isinstance(value, Linear) or not numbers.has_many_values(logic, value):
         return None
-    return numbers.floor(logic, value.times(sign)).times(sign)
+    return numbers.number(numbers.floor(logic, value.times(sign)).times(sign))
 
 
 def _enumerate(logic: Logic, items: Value, start: Value = 0) -> Value:
@@ -240,6 +240,7 @@ FUNCTIONS: dict[str, Callable[..., Value]] = {
     "holds": _holds,
     "evaluate": _evaluate,
     "graph": graphs.graph,
+    "complement": graphs.complement,
     "components": graphs.components,
 }
 

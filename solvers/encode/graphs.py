@@ -9,9 +9,10 @@ from functools import cached_property
 from itertools import combinations
 
 from gadgetry.dsl import builtins
+from gadgetry.dsl.graphs import Graph
 from gadgetry.dsl.values import Set, Value, ordered, oriented
 from gadgetry.solvers.encode.cases import cases, lift
-from gadgetry.solvers.encode.containers import members
+from gadgetry.solvers.encode.containers import equal, members
 from gadgetry.solvers.encode.logic import FALSE, Logic
 from gadgetry.solvers.encode.numbers import total
 from gadgetry.solvers.encode.symbolic import Choice, Items, Subset, Symbolic, bit, grouped
@@ -74,6 +75,24 @@ def graph(logic: Logic, vertices: Value, edges: Value) -> Network | None:
         valid += [] if ends == FALSE else [pair]
     normal = grouped(logic, zip([pairs[pair] for pair in valid], oriented(valid), strict=True))
     return Network(logic, Subset(present), Subset(normal))
+
+
+def complement(logic: Logic, network: Value) -> Network | None:
+    if not isinstance(network, Network):
+        return None
+    logic.check_budget(len(network.vertices.members) ** 2 // 2)
+    gaps = [
+        (logic.all([has_u, has_v, -network.near[u].get(v, FALSE)]), (u, v))
+        for (has_u, u), (has_v, v) in combinations(network.vertices.entries, 2)
+    ]
+    return Network(logic, network.vertices, Subset(grouped(logic, gaps)))
+
+
+def same(logic: Logic, a: Value, b: Value) -> int | None:
+    """The literal for a == b, between graphs without weights."""
+    if not all(isinstance(g, Network) or (type(g) is Graph and not g.weights) for g in (a, b)):
+        return None
+    return logic.both(equal(logic, a.vertices, b.vertices), equal(logic, a.edges, b.edges))
 
 
 def components(logic: Logic, network: Value) -> Components | None:

@@ -12,6 +12,8 @@ from gadgetry.solvers.encode.cases import cases
 from gadgetry.solvers.encode.logic import FALSE, TRUE, Logic
 from gadgetry.solvers.encode.symbolic import Bit, Choice, Entry, Fails, Items, Linear, Subset, Table
 
+_FEW_VALUES = 1000
+
 
 def truth(logic: Logic, value: Value) -> int:
     """The literal for Python's truthiness."""
@@ -104,10 +106,31 @@ def multiply(logic: Logic, a: Linear, b: Linear) -> Value:
     return number(add([b.times(a.constant), *(gated(logic, x, b.times(c)) for x, c in a.terms.items())]))
 
 
-def floor(logic: Logic, value: Linear) -> Value:
-    """The floor of a number that has unknowns in it."""
+def has_many_values(logic: Logic, value: Linear) -> bool:
+    """Whether it may take so many values that arithmetic is cheaper than a case for each."""
+    if not logic.unknowns.keys().isdisjoint(value.terms):
+        return True
+    scale = math.lcm(*(a.denominator for a in value.terms.values()))
+    steps = [abs(int(a * scale)) for a in value.terms.values()]
+    return min(2 ** len(steps), sum(steps) // (math.gcd(*steps) or 1)) > _FEW_VALUES
+
+
+def _long_division(logic: Logic, value: Linear) -> Linear:
+    """The floor of a bounded number: one comparison for each binary digit, from the highest down."""
+    least = math.floor(value.constant + sum(a for a in value.terms.values() if a < 0))
+    most = math.floor(value.constant + sum(a for a in value.terms.values() if a > 0))
+    whole = Linear({}, least)
+    for place in reversed(range((most - least).bit_length())):
+        digit = at_most(logic, 2**place, subtract(value, whole))
+        whole = add([whole, Linear({digit: 2**place})])
+    return whole
+
+
+def floor(logic: Logic, value: Linear) -> Linear:
     if logic.is_whole(value.terms.items()) and all(a.denominator == 1 for a in value.terms.values()):
         return Linear(value.terms, math.floor(value.constant))
+    if logic.unknowns.keys().isdisjoint(value.terms):
+        return _long_division(logic, value)
     whole = Linear({logic.unknown(integer=True): 1})
     excess = subtract(value, whole)
     logic.axioms += [at_most(logic, 0, excess), -at_most(logic, 1, excess)]

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from fractions import Fraction
+from operator import floordiv, mod
 
 from gadgetry.dsl.values import Map, Set, Value
-from gadgetry.solvers.encode import numbers, shortcuts
-from gadgetry.solvers.encode.cases import cases
+from gadgetry.solvers.encode import graphs, numbers, shortcuts
+from gadgetry.solvers.encode.cases import cases, lift
 from gadgetry.solvers.encode.containers import (
     contains,
     entries,
@@ -16,6 +18,7 @@ from gadgetry.solvers.encode.containers import (
     is_list,
     is_set,
     is_shuffled,
+    make_table,
     members,
     packed,
     select,
@@ -38,6 +41,7 @@ from gadgetry.solvers.encode.symbolic import (
 )
 
 _SMALL_TABLE = 400  # pairs of values for which a table propagates better than a sum
+_PRODUCT_TABLE = 250_000  # a product takes a gate for each pair of values in either form
 
 
 def unary(logic: Logic, op: str, a: Value) -> Value:
@@ -57,7 +61,10 @@ def binary(logic: Logic, op: str, a: Value, b: Value) -> Value:
         return Subset({x: literal for x, literal in inside.items() if literal != FALSE})
     if op == "+" and (isinstance(a, Items) or isinstance(b, Items)) and is_list(a) and is_list(b):
         return listing(entries(logic, a) + entries(logic, b), is_shuffled(a) or is_shuffled(b))
-    if is_number(a) and is_number(b) and not _suits_a_table(a, b):
+    if op == "|" and (left_map := table_of(a)) is not None and (right_map := table_of(b)) is not None:
+        pairs = [*left_map.items(), *right_map.items()]
+        return make_table(logic, Items([(guard, row([key, item])) for key, (guard, item) in pairs]))
+    if is_number(a) and is_number(b) and not _suits_a_table(op, a, b):
         return _arithmetic(logic, op, a, b)
     return None
 
@@ -68,10 +75,10 @@ def _combine(logic: Logic, op: str, a: int, b: int) -> int:
     return logic.either(a, b) if op == "|" else logic.both(a, b if op == "&" else -b)
 
 
-def _suits_a_table(a: Value, b: Value) -> bool:
+def _suits_a_table(op: str, a: Value, b: Value) -> bool:
     if isinstance(a, Choice) and isinstance(b, Choice):
         sizes = len(a.options), len(b.options)
-        return min(sizes) > 2 and sizes[0] * sizes[1] <= _SMALL_TABLE
+        return min(sizes) > 2 and sizes[0] * sizes[1] <= (_PRODUCT_TABLE if op == "*" else _SMALL_TABLE)
     return not isinstance(a, Linear | Bit) and not isinstance(b, Linear | Bit)
 
 
@@ -89,24 +96,29 @@ def _arithmetic(logic: Logic, op: str, a: Value, b: Value) -> Value:
             if b == 0:
                 raise Fails
             return _divide(logic, op, linear(a), b)
+        case "/" | "//" | "%" if isinstance(a, Linear) and numbers.has_many_values(logic, a):
+            divisors = cases(logic, b)
+            logic.errors.append(divisors.get(0, FALSE))
+            return select(logic, [(guard, _divide(logic, op, a, d)) for d, guard in divisors.items() if d])
     return None
 
 
 def _divide(logic: Logic, op: str, a: Linear, b: Value) -> Value:
-    quotient = a.times(1 / Fraction(b))
     if op == "/":
-        return quotient
-    if logic.unknowns.keys().isdisjoint(a.terms):
-        return None
-    whole = numbers.floor(logic, quotient)
-    return whole if op == "//" else number(subtract(a, whole.times(b)))
+        return a.times(1 / Fraction(b))
+    if op == "%" and logic.unknowns.keys().isdisjoint(a.terms):
+        a = Linear({x: c % b for x, c in a.terms.items() if c % b}, a.constant % b)
+    if not numbers.has_many_values(logic, a):
+        return lift(logic, floordiv if op == "//" else mod, [number(a), b])
+    whole = numbers.floor(logic, a.times(1 / Fraction(b)))
+    return number(whole) if op == "//" else number(subtract(a, whole.times(b)))
 
 
 def compare(logic: Logic, op: str, a: Value, b: Value) -> Value:
     literal: int | None
     match op:
         case "==" | "!=":
-            literal = equal(logic, a, b)
+            literal = graphs.same(logic, a, b) or equal(logic, a, b)
         case "in" | "not in":
             by_items = isinstance(b, Subset | Items | Table) or (
                 isinstance(b, Set | Map | tuple) and isinstance(a, Linear | Subset | Items)
@@ -129,9 +141,18 @@ def _precedes(logic: Logic, or_equal: bool, a: Value, b: Value) -> int | None:
         return inside if or_equal else logic.both(inside, -equal(logic, a, b))
     if Linear in (type(a), type(b)) and is_number(a) and is_number(b):
         return sign * numbers.at_most(logic, x, y)
+    if (first := fixed(x)) and (second := fixed(y)) and all(map(is_number, [*first, *second])):
+        return sign * _no_later_in_dictionary(logic, first, second)
     if isinstance(a, Choice) and isinstance(b, Choice) and not any(isinstance(v, Set) for v in a.options):
         return sign * numbers.ladder_at_most(logic, x, y)
     return None
+
+
+def _no_later_in_dictionary(logic: Logic, a: Sequence[Value], b: Sequence[Value]) -> int:
+    literal = TRUE if len(a) <= len(b) else FALSE
+    for x, y in reversed(list(zip(a, b, strict=False))):
+        literal = logic.both(numbers.at_most(logic, x, y), logic.either(-equal(logic, x, y), literal))
+    return literal
 
 
 def index(logic: Logic, container: Value, key: Value) -> Value:

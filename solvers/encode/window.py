@@ -17,7 +17,7 @@ from gadgetry.dsl.values import Number, exact
 from gadgetry.solvers.encode import CannotEncode
 from gadgetry.solvers.encode.arithmetic import row_of
 from gadgetry.solvers.encode.certificates import domain_of
-from gadgetry.solvers.encode.encoding import Encoding, lets_of, split, with_restarts
+from gadgetry.solvers.encode.encoding import Encoding, with_restarts
 from gadgetry.solvers.encode.labels import LabelUses, labels_of
 from gadgetry.solvers.encode.logic import Inequality, Logic, Sum, inputs_of
 from gadgetry.solvers.encode.permutations import Shortcuts
@@ -70,7 +70,7 @@ def window_of(task: Task, name: str) -> Window:
     relevant = {name, *(field.name for field in shaped)}
     lines = [
         line
-        for line in split([*problem.decl.wheres, *problem.decl.requires])
+        for line in s.split([*problem.decl.wheres, *problem.decl.requires])
         if problem.reads(line) & relevant
     ]
     on_labels = [line for line in lines if problem.reads(line) & relevant - {name}]
@@ -114,7 +114,7 @@ def _label_uses(problem: Problem, name: str, shaped: list[s.Field], lines: list[
                 return None
     if labels is None:
         return None
-    lets = {let.name: let.value for line in lines for let in lets_of(problem, line)}
+    lets = {let.name: let.value for line in lines for let in s.lets_read(line, problem.decl.lets)}
     uses = LabelUses(problem, [field.name for field in shaped], labels, [*lines, *lets.values()])
     return uses if uses.only_compared and name not in uses.names else None
 

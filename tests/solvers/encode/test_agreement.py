@@ -41,7 +41,9 @@ FORMS = {
         any(p[i] < p[i + 1] for i in range(size(V) - 1))
         all(sum(w[y] for y in p[:i + 1]) != {N} for (i, x) in enumerate(p)); not {Z}; not {N}
         all(any(c[x] == j for x in {C}) for j in range(3)); size(components({H})) == {N}
-        {H}.adjacent({U}, {U}); size({H}.edges) == {H}.degree({U}); {Z} in components({H})""",
+        {H}.adjacent({U}, {U}); size({H}.edges) == {H}.degree({U}); {Z} in components({H})
+        {H} == {H}; complement({H}) != {H}; size(complement({H}).edges) == {N}; ({N}, {N}) < ({N}, {N})
+        [{N}, {U}] >= {L}; ({M} | {M})[{U}] == {N}""",
     "N": """{N} + {N}; {N} - {N}; {N} * {N}; -{N}; abs({N}); {N} % 3; {N} // 2; {N} / 2; {N} ** 2; 6 // {N}
         size({Z}); size({L}); w[{U}]; c[{U}]; {L}.index({U}); {L}.count({U}); {N} if {B} else {N}; {M}[{U}]
         sum({N} for x in {C}); sum({N} for x in {C} if {B}); sum(w[x] for x in {C}); sum({B} for x in {C})
