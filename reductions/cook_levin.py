@@ -31,5 +31,13 @@ class CookLevin(Reduction):
 
 def has_circuit(problem: Problem) -> bool:
     """Whether it is a yes-or-no question with finitely many certificates."""
-    kinds = {item.kind for field in problem.finds for item in field.type.items}
-    return problem.question == "decide" and not kinds & {"nat", "int", "rational"}
+    return may_have_circuit(problem) and not _item_kinds(problem) & {"nat", "int"}
+
+
+def may_have_circuit(problem: Problem) -> bool:
+    """Whether it has one for the instances that bound each integer of the certificate."""
+    return problem.question == "decide" and "rational" not in _item_kinds(problem)
+
+
+def _item_kinds(problem: Problem) -> set[str]:
+    return {item.kind for field in problem.finds for item in field.type.items}

@@ -11,10 +11,10 @@ from typing import Any, NamedTuple
 
 from gadgetry.dsl.errors import GadgetryError, InvalidInstance, LimitError
 from gadgetry.dsl.instances import Instance
-from gadgetry.dsl.problems import Problem
+from gadgetry.dsl.problems import Problem, Violation
 from gadgetry.dsl.reductions import Applied, CertificateMap, Chain, Reduction, composed
-from gadgetry.dsl.values import Fields, Number
-from gadgetry.reductions.cook_levin import CookLevin, has_circuit
+from gadgetry.dsl.values import Fields, Number, Value
+from gadgetry.reductions.cook_levin import CookLevin, has_circuit, may_have_circuit
 from gadgetry.reductions.sizes import refuse_if_too_large, sizes_of
 from gadgetry.reductions.sizes.bounds import Symbol
 from gadgetry.reductions.sizes.measures import Measures
@@ -46,21 +46,38 @@ def route(
         return Same(source, target)
     graph = _map_of(source, reductions, fields)
     start, end = (_node(graph, problem) for problem in (source, target))
+    if fields is not None and not networkx.has_path(graph, start, end) and may_have_circuit(source):
+        _add(graph, CookLevin(source), 4)  # only the instance can tell whether its integers have bounds
     if not networkx.has_path(graph, start, end):
-        reachable = sorted(
-            {node.name for node in networkx.descendants(graph, start) if isinstance(node, Problem)}
-        )
-        fix = (
-            f"{source.name} reaches {', '.join(reachable)}"
-            if reachable
-            else f"write a reduction from {source.name}"
-        )
-        raise GadgetryError(f"no chain of reductions leads from {source.name} to {target.name}", fix=fix)
+        reachable = [node for node in networkx.descendants(graph, start) if isinstance(node, Problem)]
+        raise _no_route(source, target, reachable)
     measures = Measures(source)
     sizes = dict.fromkeys(measures.symbols, NOMINAL_SIZE) | measures.of_values(fields or {})
     paths = islice(networkx.shortest_simple_paths(graph, start, end, "weight"), CANDIDATES)
     best: list[Reduction] = min((path[1::2] for path in paths), key=lambda links: _cost(links, sizes))
     return best[0] if len(best) == 1 else Chain(best)
+
+
+def _no_route(source: Problem, target: Problem, reachable: Sequence[Problem]) -> GadgetryError:
+    cause, names = (
+        f"no chain of reductions leads from {source.name} to {target.name}",
+        {p.name for p in reachable},
+    )
+    if target.name in names:
+        cause += f", as declared at {target.decl.span}"
+        fix = f"one leads to a different {target.name}; use that declaration, or write a reduction from it"
+    elif names:
+        fix = f"{source.name} reaches {', '.join(sorted(names))}"
+    else:
+        fix = f"write a reduction from {source.name}"
+        if not has_circuit(source):
+            fix += "; only a yes-or-no question with finitely many certificates compiles to a circuit"
+    return GadgetryError(cause, fix=fix)
+
+
+def _add(graph: Any, link: Reduction, weight: float) -> None:
+    graph.add_edge(_node(graph, link.source), link, weight=weight)
+    graph.add_edge(link, _node(graph, link.target), weight=0)
 
 
 def _node(graph: Any, problem: Problem) -> Problem:
@@ -77,19 +94,14 @@ def _map_of(source: Problem, reductions: Iterable[Reduction], fields: Fields | N
     import networkx
 
     graph = networkx.DiGraph()
-
-    def add(link: Reduction, weight: float) -> None:
-        graph.add_edge(_node(graph, link.source), link, weight=weight)
-        graph.add_edge(link, _node(graph, link.target), weight=0)
-
     _node(graph, source)
     for link in dict.fromkeys(link for reduction in reductions for link in reduction.links):
-        add(link, 1 if link.has_backward else 20)
+        _add(graph, link, 1 if link.has_backward else 20)
     for problem in [node for node in graph if isinstance(node, Problem)]:
         if has_circuit(problem) and problem.key != "CircuitSAT":
-            add(CookLevin(problem), 4)
+            _add(graph, CookLevin(problem), 4)
         if fields is not None and not problem.same_as(source) and _is_special_case(fields, source, problem):
-            add(Same(source, problem), 0.5)
+            _add(graph, Same(source, problem), 0.5)
     return graph
 
 
@@ -182,4 +194,18 @@ def reduced(instance: Instance, target: Problem | Reduction, reductions: Iterabl
         raise error.at(instance.span) from None
     expect = instance.expect if instance.expect in ("yes", "no") else None
     image = Instance(instance.name, chain.target, applied.fields, expect=expect)
-    return Reduced(image, chain, applied.forward, applied.backward)
+    return Reduced(image, chain, _typed(applied.forward, instance), _typed(applied.backward, image))
+
+
+def _typed(mapping: CertificateMap | None, instance: Instance) -> CertificateMap | None:
+    """The map, for a caller whose certificate of this instance may not have the declared types."""
+    if mapping is None:
+        return None
+
+    def mapped(certificate: Fields) -> dict[str, Value]:
+        typed = instance.problem.conform_certificate(instance.fields, certificate)
+        if isinstance(typed, Violation):
+            raise GadgetryError(typed.cause, typed.span, f"give a certificate of {instance.problem.name}")
+        return mapping(typed)
+
+    return mapped

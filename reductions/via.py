@@ -55,6 +55,12 @@ def solve_via(
         notes = [f"reduced by {chain.name}, and handed to `{result.solver}`", *result.notes]
         if result.answer == "no":
             notes.append("a no is only as right as those reductions")
+        elif result.answer == "yes" and any(
+            getattr(value, "objective", None) for value in task.fields.values()
+        ):
+            notes.append(
+                "a reduction carries only yes or no, so the point is feasible but may not be optimal"
+            )
         certificate: Fields | None = None
         if result.answer == "yes" and applied.backward:
             try:
