@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from gadgetry.dsl.errors import EvalError, GadgetryError, InvalidInstance, LimitError, Span
 from gadgetry.dsl.instances import Instance
@@ -19,8 +19,7 @@ from gadgetry.reductions.verify.verdict import Failure, Kind
 from gadgetry.solvers.task import OutOfTime
 
 
-@dataclass(frozen=True, slots=True)
-class Passed:
+class Passed(NamedTuple):
     answer: bool
     sampled: bool  # some certificates were left out
     target: Fields
@@ -60,8 +59,10 @@ class Checker:
         answer, target = source.exist, None
         tried = hard[answer] == math.inf or _size(applied.fields) < hard[answer]
         if tried:
-            with suppress(OutOfTime, Overdue):
+            try:
                 target = self.targets.solutions(applied.fields, deadline, several=reduction.has_backward)
+            except (OutOfTime, Overdue):
+                target = None
         if target is not None and target.exist != answer:
             witness = (source if answer else target).certificates[0]
             failure = self._failure("yes-to-no" if answer else "no-to-yes", fields)

@@ -249,6 +249,8 @@ class Drawer:
             return terms, rng.choice(RELATIONS), sum(a * hidden[x] for x, a in terms.items())
 
         rows = self.several(constraint, rng.randint(1, len(names) + 1 if far else self.scale), wanted)
+        if not recipe.tidy and self.chance(0.3):  # a row that says nothing, among rows that matter
+            rows += filter(wanted.part, [(Map(), rng.choice(RELATIONS), 0)])
         lower, upper = ({}, {}) if far else (dict(row(0.3)), dict(row(0.2)))
         if recipe.tidy:
             lower, upper = dict.fromkeys(names, 0), dict.fromkeys(names, rng.choice((1, 1, 5)))

@@ -8,8 +8,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from functools import reduce
+from itertools import filterfalse
 from operator import or_
-from typing import Literal, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 from gadgetry.dsl.errors import GadgetryError
 from gadgetry.dsl.reductions import Declared, Reduction
@@ -21,12 +22,20 @@ Direction: TypeAlias = Literal["forward", "backward"]
 Path: TypeAlias = tuple[str, ...]  # ("a", "G", "vertices")
 
 _MOST_KEPT = 200
+_MOST_MASKS = 500
+
+
+class _Known(NamedTuple):
+    """Masks of images: of single certificates, and of whole sets of them."""
+
+    by_place: dict[int, int]
+    by_mask: dict[int, int]
 
 
 class Images:
     def __init__(self, reduction: Reduction, direction: Direction) -> None:
         self._reads = _reads(reduction, direction) if isinstance(reduction, Declared) else None
-        self._known: dict[Value, dict[int, int]] = {}
+        self._known: dict[Value, _Known] = {}
 
     def all_within(
         self, carry: Callable[[Fields], Fields], source: Fields, target: Fields, start: Listed, end: Listed
@@ -38,13 +47,19 @@ class Images:
             self._known.clear()
         try:
             read = [reduce(getattr, rest, (source, target)[side][name]) for side, name, rest in self._reads]
-            known = self._known.setdefault((start.space, end.space, *read), {})
-            for place in (taken := start.taken):
-                if place not in known:  # -1 has every bit, and so is within no mask
-                    known[place] = end.space.bit(carry(start.space.certificates[place])) or -1
+            if (known := self._known.get(key := (start.space, end.space, *read))) is None:
+                known = self._known[key] = _Known({}, {})
+            if (union := known.by_mask.get(start.mask)) is None:
+                images, taken = known.by_place, start.taken
+                for place in filterfalse(images.__contains__, taken):
+                    # -1 has every bit, and so is within no mask.
+                    images[place] = end.space.bit(carry(start.space.certificates[place])) or -1
+                union = reduce(or_, map(images.__getitem__, taken), 0)
+                if len(known.by_mask) < _MOST_MASKS:
+                    known.by_mask[start.mask] = union
         except (GadgetryError, AttributeError):
             return False
-        return not reduce(or_, map(known.__getitem__, taken), 0) & ~end.mask
+        return not union & ~end.mask
 
 
 def _reads(reduction: Declared, direction: Direction) -> list[tuple[int, str, Path]] | None:

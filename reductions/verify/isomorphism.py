@@ -5,8 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import combinations, permutations
 
-_CHUNK = 8  # bits of an edge mask that one table translates
-
 
 def classes(count: int, *, directed: bool) -> Iterator[list[tuple[int, int]]]:
     """The edges of one graph on the vertices 0 to count - 1 from each class, those with fewer edges first.
@@ -33,28 +31,27 @@ def classes(count: int, *, directed: bool) -> Iterator[list[tuple[int, int]]]:
 
 
 def _tables(slots: Sequence[tuple[int, int]], order: Sequence[int], directed: bool) -> list[list[int]]:
-    """For each chunk of a mask, where a permutation of the vertices sends each value of that chunk."""
+    """For the low and the high half of a mask, where a permutation of the vertices sends each value."""
     images = [(order[u], order[v]) for u, v in slots]
     bits = [1 << slots.index((u, v) if directed or u < v else (v, u)) for u, v in images]
     tables = []
-    for start in range(0, len(bits), _CHUNK):
+    for half in bits[: len(bits) // 2], bits[len(bits) // 2 :]:
         table = [0]
-        for bit in bits[start : start + _CHUNK]:
+        for bit in half:
             table += [entry | bit for entry in table]
         tables.append(table)
     return tables
 
 
 def _visit(start: int, moves: Sequence[Sequence[Sequence[int]]], seen: set[int]) -> None:
-    low = (1 << _CHUNK) - 1
-    frontier = {start}
-    while frontier:
-        seen |= frontier
-        masks, reached = list(frontier), set()
-        for first, *rest in moves:
-            images = [first[mask & low] for mask in masks]
-            for i, table in enumerate(rest, 1):
-                shift = i * _CHUNK
-                images = [image | table[m >> shift & low] for image, m in zip(images, masks, strict=True)]
-            reached.update(images)
-        frontier = reached - seen
+    (swap_low, swap_high), (turn_low, turn_high) = moves
+    base = len(swap_low)
+    seen.add(start)
+    for mask in (reached := [start]):
+        high, low = mask // base, mask % base
+        if (swapped := swap_low[low] | swap_high[high]) not in seen:
+            seen.add(swapped)
+            reached.append(swapped)
+        if (turned := turn_low[low] | turn_high[high]) not in seen:
+            seen.add(turned)
+            reached.append(turned)

@@ -7,15 +7,16 @@ each edge or clause, which then serves every instance in which that edge or clau
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import compress, count
+from operator import itemgetter
 from typing import NamedTuple
 
 from gadgetry.dsl.problems import Problem
 from gadgetry.dsl.runtime import running
-from gadgetry.dsl.syntax import Call, Comprehension, Expr, Name, Type
+from gadgetry.dsl.syntax import Call, Comprehension, Expr, Name
 from gadgetry.dsl.values import Fields, Map, Set, Value
 from gadgetry.reductions.verify.conditions import PARTS, conjuncts, domains
 from gadgetry.solvers.encode.certificates import all_certificates, count_space
@@ -50,6 +51,7 @@ class Space:
 class _Require(NamedTuple):
     test: Expr
     reads: list[str]  # the given fields that `test` reads, or, if there is one, that `collection` reads
+    read: Callable[[Fields], Value]  # their values, as a key
     collection: Expr | None = None  # `test` is then applied to each of its parts
 
 
@@ -60,7 +62,9 @@ class Masks:
         self.problem = problem
         self._finds = [field.name for field in problem.finds]
         self._requires = [*map(self._taken_apart, conjuncts(problem.decl.requires))]
-        self._shaping = self._givens(expr for field in problem.finds for expr in domains(field.type))
+        self._domains = [expr for field in problem.finds for expr in domains(field.type)]
+        self._shaping = self._givens(self._domains)
+        self._read_shaping = _reader(self._shaping)
         # Consecutive instances mostly differ in the bound alone, and comparing a graph with itself is far
         # quicker than hashing it. So the latest key of each cache is kept beside what it led to.
         self._last_space: tuple[Value, Space | None] = None, None
@@ -79,12 +83,14 @@ class Masks:
                 loops = replace(body.loops[0], iterable=Name(collection.span, PARTS)), *body.loops[1:]
                 test = replace(expr, args=(replace(body, loops=loops),))
                 if self._givens([test]) == [PARTS] and self.problem.reads(collection).isdisjoint(self._finds):
-                    return _Require(test, self._givens([collection]), collection)
-        return _Require(expr, self._givens([expr]))
+                    reads = self._givens([collection])
+                    return _Require(test, reads, _reader(reads), collection)
+        reads = self._givens([expr])
+        return _Require(expr, reads, _reader(reads))
 
     def space(self, fields: Fields) -> Space | None:
         """None when there are too many candidates."""
-        key = tuple(map(fields.__getitem__, self._shaping))
+        key = (self._read_shaping(fields),)
         if key != self._last_space[0]:
             self._last_space = key, self._by_fields.get(key) or self._new_space(key, fields)
         return self._last_space[1]
@@ -93,7 +99,9 @@ class Masks:
         if len(self._by_domains) > _MOST_SPACES or len(self._by_fields) > _MOST_KEPT:
             for cache in self._by_domains, self._by_fields, self._masks:
                 cache.clear()
-        shape = tuple(_domains(self.problem.resolve(field, fields)) for field in self.problem.finds)
+        with running(fields):
+            values = [fields[name] for name in self._shaping]
+            shape = tuple([self.problem.function(expr, self._shaping)(*values) for expr in self._domains])
         if shape not in self._by_domains:
             size = count_space(self.problem, fields)
             few = size is not None and size <= MOST_LISTED
@@ -109,18 +117,20 @@ class Masks:
         if len(masks) > _MOST_KEPT:
             masks.clear()
         alive = (1 << len(space.candidates)) - 1
-        for i, (test, reads, collection) in enumerate(self._requires):
-            key = (i, space, *map(fields.__getitem__, reads))
+        for i, (test, reads, read, collection) in enumerate(self._requires):
+            key = i, space, read(fields)
             last, entry = self._last_entries[i]
             if key != last:
-                self._last_entries[i] = key, (entry := masks.setdefault(key, [0, 0]))
+                if (known := masks.get(key)) is None:
+                    known = masks[key] = [0, 0]
+                self._last_entries[i] = key, (entry := known)
             # As in the certifier, a test never sees a candidate that an earlier one refused.
             if waiting := alive & ~entry[0]:
                 if collection is None:
                     met = self._evaluate(test, self.problem.context(fields), fields, space, waiting)
                 else:
                     with running(fields):
-                        parts = list(self.problem.function(collection, reads)(*key[2:]))
+                        parts = list(self.problem.function(collection, reads)(*map(fields.get, reads)))
                     met = self._meeting_each(test, parts, fields, space, waiting)
                 entry[:] = entry[0] | waiting, entry[1] | met
             alive &= entry[1]
@@ -147,8 +157,8 @@ def places(mask: int) -> list[int]:
     return list(compress(count(), bin(mask)[:1:-1].encode().translate(_DIGITS)))
 
 
-def _domains(resolved: Type) -> tuple[Value, ...]:
-    return tuple(getattr(domain, "value", None) for domain in domains(resolved))
+def _reader(names: Sequence[str]) -> Callable[[Fields], Value]:
+    return itemgetter(*names) if names else lambda fields: ()
 
 
 def _types(entries: Map) -> set[type]:

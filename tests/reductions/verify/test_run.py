@@ -294,3 +294,12 @@ def test_a_fault_that_needs_a_solution_far_from_the_origin(reduction, briefly):
         b.P = lp(a.P.variables, a.P.constraints + box, {:}, "minimize", a.P.lower, a.P.upper, a.P.integers)
     }"""
     assert briefly(reduction(text), small=1, random=60).failure.kind == "yes-to-no"
+
+
+def test_a_fault_that_needs_an_empty_row_among_others(reduction, briefly):
+    text = """reduction r(a: LP) -> b: LP {
+        let odd = any(size(row) == 0 and right == 0 for (row, op, right) in a.P.constraints)
+        let large = any(abs(right) > 20 for (row, op, right) in a.P.constraints)
+        b.P = lp({}, [({:}, ">=", 1)]) if odd and large else a.P
+    }"""
+    assert briefly(reduction(text), small=1, random=60).failure.kind == "yes-to-no"
