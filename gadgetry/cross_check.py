@@ -19,7 +19,7 @@ SHRINKING_SECONDS = 10
 
 class CrossCheck(NamedTuple):
     solver: str
-    agrees: bool | None  # None for an unknown, a sample, or a table (whose `distance` is given)
+    agrees: bool | None  # None when the oracle's answer does not settle that
     disagreement: str | None = None
     instance: str | None = None  # the .prob text of a small instance on which they disagree
     distance: float | None = None  # between two tables of estimates: total difference over the true total
@@ -63,6 +63,7 @@ def cross_check(
         return CrossCheck(oracle.name, None, distance=relative_error(*tables))
     if not reason:
         is_open = "unknown" in (result.answer, truth.answer) or problem.question == "sample"
+        is_open |= result.status in ("optimal", "unbounded") and truth.status is None
         return CrossCheck(oracle.name, None if is_open else True)
     from gadgetry.reductions.verify import shrink
 

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from gadgetry.inputs import Loaded
 
 N = TypeVar("N", int, float)
+_PLAIN_SIGNS = str.maketrans({"✓": "+", "✗": "x", "→": "->", "≤": "<=", "≈": "~", "…": "...", "·": "*"})
 
 
 class Advance(Protocol):
@@ -27,6 +28,8 @@ def say(text: str = "", stream: TextIO | None = None) -> None:
     stream = stream or sys.stdout
     safe = "\n".join(map(printable, text.replace("\t", "    ").split("\n")))
     encoding = stream.encoding or "utf-8"
+    if not encoding.lower().startswith("utf"):  # a replaced ✓ would read as the mark for unknown
+        safe = safe.translate(_PLAIN_SIGNS)
     print(safe.encode(encoding, "replace").decode(encoding), file=stream, flush=True)
 
 

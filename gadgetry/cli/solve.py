@@ -145,6 +145,8 @@ def _headline(instance: Instance, result: Result) -> str:
         near = _rounded(result.value, 12)
         value = f"{value} ≈ {near}" if len(value) < 30 else f"about {near}"
     label = f"{instance.goal.field} =" if instance.goal else "value"
+    if instance.problem.key in ("LP", "ILP") and not result.status:
+        label = "not known to be optimal, value"
     return ", ".join(
         filter(None, [result.status or "unknown" * (result.answer == "unknown"), f"{label} {value}"])
     )

@@ -41,7 +41,9 @@ def test_python_reductions_are_verified_like_any_other(slack, kind):
     def _(a, b):
         return {"S": set(a.G.vertices) - set(b.C)}
 
-    verdict = gadgetry.verify(complement >> gadgetry.route("VertexCover", "SetCover"), budget=0.5)
+    verdict = gadgetry.verify(
+        complement >> gadgetry.route("VertexCover", "SetCover"), budget=0.5 if kind is None else 60
+    )
     assert (verdict.failure and verdict.failure.kind) == kind
     assert kind is None or verdict.failure.link == "complement"
 

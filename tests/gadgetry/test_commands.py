@@ -208,3 +208,18 @@ def test_check_imports_nothing_heavy(root):
         [sys.executable, "-c", code, root / "examples/first_steps.prob"], text=True
     )
     assert not {"numpy", "numba", "networkx", "rich", "pysat", "pulp", "hypothesis"} & set(loaded.split())
+
+
+def test_marks_stay_distinct_where_the_terminal_has_only_ascii(write):
+    command = [sys.executable, "-m", "gadgetry", "check", write("f.prob", "")]
+    assert subprocess.check_output(command, env={**os.environ, "PYTHONIOENCODING": "ascii"}).startswith(
+        b"+ f.prob"
+    )
+
+
+def test_an_oracle_that_finds_no_optimum_does_not_agree_with_one(cli, write):
+    path = write("f.prob", "instance i: LP { P = lp { maximize x; x <= 1 } }")
+    oracle = json.loads(cli("solve", path, "--solver", "pulp", "--oracle", "--json")[1])["results"][0][
+        "oracle"
+    ]
+    assert (oracle["solver"], oracle["agrees"]) == ("pysat", None)

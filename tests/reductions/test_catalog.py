@@ -35,6 +35,12 @@ NP_COMPLETE = [
 NAMES = catalog.SCOPE.reduction_names()
 
 
+def short_verification(reduction):
+    """On a slow machine, imports can use up a short budget; then it takes a longer one."""
+    verdict = gadgetry.verify(reduction, budget=0.3, jobs=1)
+    return verdict if verdict.yes + verdict.no else gadgetry.verify(reduction, budget=10, jobs=1)
+
+
 def test_every_file_type_checks_and_no_name_is_used_twice():
     modules = [catalog.load_file(file) for file in Path(catalog.FOLDER).glob("*.prob")]
     assert sorted(name for module in modules for name in module.problems) == sorted(
@@ -54,7 +60,7 @@ def test_reductions_map_certificates_both_ways():
 
 @pytest.mark.parametrize("name", NAMES)
 def test_a_short_verification_finds_no_fault(name):
-    verdict = gadgetry.verify(name, budget=0.4, jobs=1)
+    verdict = short_verification(catalog.reduction(name))
     assert verdict.failure is None
     assert verdict.yes + verdict.no > 0
 
@@ -69,7 +75,7 @@ def test_every_np_complete_problem_reaches_every_other():
 
 @pytest.mark.parametrize("name", [name for name in NP_COMPLETE if name not in ("ILP", "CircuitSAT")])
 def test_cook_levin_keeps_answers_and_certificates(name):
-    verdict = gadgetry.verify(CookLevin(catalog.problem(name)), budget=0.25, jobs=1)
+    verdict = short_verification(CookLevin(catalog.problem(name)))
     assert verdict.failure is None
     assert verdict.yes + verdict.no > 0
 
