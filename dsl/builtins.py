@@ -25,7 +25,8 @@ def _items(items: Value) -> Iterable[Value]:
 
 def size(items: Value) -> int:
     if isinstance(items, Structure) and items.kind == "stream":
-        return sum(1 for _ in each(items))
+        stream: Value = items
+        return sum(1 for _ in each(stream))
     return len(items)
 
 

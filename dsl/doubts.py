@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from gadgetry.dsl import syntax as s
-from gadgetry.dsl.shapes import ANY, Ty, family, item_of
+from gadgetry.dsl.shapes import ANY, BOOL, Ty, family, item_of
 from gadgetry.dsl.values import Fields, Map, Set, Value
 
 
@@ -18,6 +18,14 @@ def about_comparison(op: str, left: Ty, right: Ty) -> str | None:
     verdict = "false" if op in ("==", "in") else "true"
     where = ", which is what that holds" if is_search else ""
     return f"this is always {verdict}: {left.noun()} never equals {other.noun()}{where}"
+
+
+def about_quantifier(name: str, items: Ty) -> str | None:
+    """`all([c] for ...)`, or an inner `any` left out: a list is true whenever it has items."""
+    item = item_of(items) or ANY
+    if name in ("all", "any") and family(item) == "list" and BOOL in item.items:
+        return f"`{name}` asks only whether each item, {item.noun()}, is empty; give it conditions"
+    return None
 
 
 def about_power(expr: s.Binary) -> str | None:

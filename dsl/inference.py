@@ -206,6 +206,7 @@ class Inference:
         types = self._arguments(call, signature, env)
         if types is None:
             return ANY
+        self._doubt(call.span, doubts.about_quantifier(name, types[0]) if types else None)
         result = signature.result if isinstance(signature.result, Ty) else signature.result(types)
         return join([result, *(self.type(value, env) for key, value in call.keywords if key == "default")])
 

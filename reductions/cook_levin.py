@@ -28,6 +28,16 @@ class CookLevin(Reduction):
             raise GadgetryError(cause, self.source.decl.span) from None
         return Applied({"C": circuit}, lambda c: {"A": encode(c)}, lambda c: dict(decode(c["A"])))
 
+    def raise_any_error(self, fields: Fields, deadline: float) -> None:
+        """The circuit rejects a candidate on which the certifier fails, but that is an error and not a no."""
+        from gadgetry.solvers.encode.encoding import encode
+        from gadgetry.solvers.encode.sat_engine import SatEngine
+
+        encoding = encode(self.source, fields, deadline=deadline)
+        if encoding.errors:
+            with SatEngine(encoding, [], "auto") as engine:
+                engine.raise_any_error()
+
 
 def has_circuit(problem: Problem) -> bool:
     """Whether it is a yes-or-no question with finitely many certificates."""

@@ -13,6 +13,7 @@ from gadgetry.dsl.instances import Instance
 from gadgetry.dsl.problems import Problem
 from gadgetry.dsl.reductions import Reduction
 from gadgetry.dsl.values import Fields
+from gadgetry.reductions.cook_levin import CookLevin
 from gadgetry.reductions.routes import route, send
 from gadgetry.solvers.registry import Solver
 from gadgetry.solvers.result import Result, WrongAnswer
@@ -54,6 +55,8 @@ def solve_via(
         result = solve(target, applied.fields, seed=seed, timeout=left, isolated=False, **settings)
         notes = [f"reduced by {chain.name}, and handed to `{result.solver}`", *result.notes]
         if result.answer == "no":
+            if isinstance(first := chain.links[0], CookLevin):
+                first.raise_any_error(task.fields, task.deadline)
             notes.append("a no is only as right as those reductions")
         elif result.answer == "yes" and any(
             getattr(value, "objective", None) for value in task.fields.values()

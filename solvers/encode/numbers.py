@@ -54,6 +54,21 @@ def linear(value: Value) -> Linear:
     return add([Linear({}, least + 0), *extras])
 
 
+def compact(logic: Logic, value: Value) -> Linear:
+    """`linear`, but in binary digits for a choice among many whole numbers, which keeps a product short."""
+    if not isinstance(value, Choice) or not all(type(option) is int for option in value.options):
+        return linear(value)
+    least = min(value.options, default=0)
+    width = (max(value.options, default=0) - least).bit_length()
+    if len(value.options) <= 4 * width:
+        return linear(value)
+    digits = (
+        Linear({logic.any(x for option, x in value.options.items() if (option - least) >> i & 1): 2**i})
+        for i in range(width)
+    )
+    return add([Linear({}, least), *digits])
+
+
 def number(value: Linear) -> Value:
     """A sum, plain if it is constant."""
     return value if value.terms else exact(value.constant)

@@ -41,7 +41,6 @@ from gadgetry.solvers.encode.symbolic import (
 )
 
 _SMALL_TABLE = 400  # pairs of values for which a table propagates better than a sum
-_PRODUCT_TABLE = 250_000  # a product takes a gate for each pair of values in either form
 
 
 def unary(logic: Logic, op: str, a: Value) -> Value:
@@ -64,7 +63,7 @@ def binary(logic: Logic, op: str, a: Value, b: Value) -> Value:
     if op == "|" and (left_map := table_of(a)) is not None and (right_map := table_of(b)) is not None:
         pairs = [*left_map.items(), *right_map.items()]
         return make_table(logic, Items([(guard, row([key, item])) for key, (guard, item) in pairs]))
-    if is_number(a) and is_number(b) and not _suits_a_table(op, a, b):
+    if is_number(a) and is_number(b) and not _suits_a_table(a, b):
         return _arithmetic(logic, op, a, b)
     return None
 
@@ -75,10 +74,10 @@ def _combine(logic: Logic, op: str, a: int, b: int) -> int:
     return logic.either(a, b) if op == "|" else logic.both(a, b if op == "&" else -b)
 
 
-def _suits_a_table(op: str, a: Value, b: Value) -> bool:
+def _suits_a_table(a: Value, b: Value) -> bool:
     if isinstance(a, Choice) and isinstance(b, Choice):
         sizes = len(a.options), len(b.options)
-        return min(sizes) > 2 and sizes[0] * sizes[1] <= (_PRODUCT_TABLE if op == "*" else _SMALL_TABLE)
+        return min(sizes) > 2 and sizes[0] * sizes[1] <= _SMALL_TABLE
     return not isinstance(a, Linear | Bit) and not isinstance(b, Linear | Bit)
 
 
@@ -88,6 +87,8 @@ def _arithmetic(logic: Logic, op: str, a: Value, b: Value) -> Value:
             return number(add([linear(a), linear(b)]))
         case "-":
             return number(subtract(a, b))
+        case "*" if isinstance(a, Symbolic) and isinstance(b, Symbolic):
+            return numbers.multiply(logic, numbers.compact(logic, a), numbers.compact(logic, b))
         case "*":
             return numbers.multiply(logic, linear(a), linear(b))
         case "**" if type(b) is int and b == 2:

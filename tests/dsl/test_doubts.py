@@ -32,6 +32,7 @@ def warnings_of(text):
     ("condition", "words"),
     [
         ("S == k", "always false: a set never equals a number"),
+        ("all((v in S for v in e) for e in G.edges)", "each item, a list of booleans, is empty"),
         ("S != []", "always true"),
         ("all({u, v} in G.edges for (u, v) in pairs(S))", "a set never equals a tuple"),
         ("size(S) ^ 2 == k", "write `**`"),

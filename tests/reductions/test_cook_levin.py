@@ -36,3 +36,9 @@ def test_a_route_to_a_namesake_is_told_apart():
     own = gadgetry.loads("problem Clique { given n: nat;  require n > 0 }")
     with pytest.raises(GadgetryError, match="a different Clique"):
         gadgetry.route("SAT", "Clique", using=own)
+
+
+def test_a_certifier_that_fails_is_not_a_no():
+    module = gadgetry.loads("problem Q { given n: nat;  find S: subset of range(n);  require max(S) > n }")
+    with pytest.raises(GadgetryError, match="`max` found nothing"):
+        gadgetry.solve(gadgetry.instance(module.problem("Q"), n=2), via="SAT")

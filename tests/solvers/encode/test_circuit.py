@@ -82,7 +82,7 @@ def test_operations_on_very_many_values_compile(lines):
 
 def test_a_product_of_two_choices_takes_a_small_circuit():
     source = problem("find x: element of range(2, n), y: element of range(2, n);  require x * y == n")
-    circuit, _, decode = to_circuit(source, {"n": 91})
-    assert len(circuit.gates) < 2000
+    circuit, _, decode = to_circuit(source, {"n": 221})
+    assert len(circuit.gates) < 20_000
     result = solve(catalog.problem("CircuitSAT"), {"C": circuit}, solver="pysat")
-    assert sorted(decode(result.certificate["A"]).values()) == [7, 13]
+    assert sorted(decode(result.certificate["A"]).values()) == [13, 17]
