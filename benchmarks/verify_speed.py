@@ -2,15 +2,20 @@
 
 Both run on one core, on graphs of up to 6 vertices. The plain test compares answers only; `verify` also maps
 every certificate both ways. Its time includes making the instances, and each repeat starts with empty caches.
+
+A shared machine's speed drifts, so the two take turns and the figure is the median of the rounds' ratios.
 """
 
 from __future__ import annotations
 
+import gc
 import math
 import sys
 import time
 from collections.abc import Callable
 from itertools import combinations
+from operator import truediv
+from statistics import median
 from typing import Any
 
 import pulp
@@ -22,6 +27,8 @@ from gadgetry.reductions.verify.plan import Plan
 from gadgetry.reductions.verify.run import Run
 
 EXAMPLES = 200
+ROUNDS = 9
+WINDOW = 0.5  # CPU seconds for which each job is repeated, at least
 
 
 def feasible(n: int, constraints: Callable[[list[Any]], list[Any]]) -> bool:
@@ -61,20 +68,29 @@ def verified(random: int) -> int:
 
 
 def rate(job: Callable[[], int]) -> float:
-    start = time.process_time()
-    return job() / (time.process_time() - start)
+    gc.collect()  # no job pays for the garbage of the one before
+    start, instances = time.process_time(), 0
+    while (seconds := time.process_time() - start) < WINDOW:
+        instances += job()
+    return instances / seconds
 
 
 def main() -> int:
     jobs = plain_test, lambda: verified(0), lambda: verified(200)
-    plain, small, whole = map(max, zip(*([rate(job) for job in jobs] for _ in range(4)), strict=True))
-    print(f"Hypothesis and PuLP with HiGHS: {plain:,.0f} instances a second")
+    for job in jobs:  # imports are charged to neither side
+        job()
+    plain, small, whole = zip(*([rate(job) for job in jobs] for _ in range(ROUNDS)), strict=True)
+    ratios = sorted(map(truediv, small, plain))
+    print(f"Hypothesis and PuLP with HiGHS: {median(plain):,.0f} instances a second")
     print(
-        f"verify: {small:,.0f} a second; {whole:,.0f} with its larger graphs too ({whole / plain:.0f} times)"
+        f"verify: {median(small):,.0f} a second ({ratios[0]:.0f} to {ratios[-1]:.0f} times, round by round)"
+    )
+    print(
+        f"with its larger graphs too: {median(whole):,.0f} ({median(map(truediv, whole, plain)):.0f} times)"
     )
     command = "from gadgetry.cli import main; main(['verify', '--only', 'is_to_vc', '--jobs', '1'])"
     met = [
-        report("instances a second, verify over the plain test", small / plain, at_least=50),
+        report("instances a second, verify over the plain test", median(ratios), at_least=50),
         report("peak memory of `gadgetry verify --only is_to_vc`, MB", peak_memory(command), at_most=300),
     ]
     return 0 if all(met) else 1
