@@ -16,6 +16,7 @@ RUNAWAYS = {
     "9**9**9": "9**9**9",
     "10,000 brackets": "(" * 10_000 + "1" + ")" * 10_000,
     "nested loops": "sum(x * y % 7 for x in range(10**5) for y in range(10**5))",
+    "filtered loops": "sum(x * y for x in range(10**5) if x for y in range(10**5))",
 }
 # Python's compiled files are kept, as they are after any installation.
 ENVIRONMENT = {**os.environ, "PYTHONDONTWRITEBYTECODE": ""}

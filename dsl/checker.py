@@ -6,11 +6,10 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from gadgetry.dsl import shapes
 from gadgetry.dsl import syntax as s
-from gadgetry.dsl.compiler import Compiler
-from gadgetry.dsl.errors import GadgetryError, LimitError, suggest
+from gadgetry.dsl.errors import suggest
 from gadgetry.dsl.inference import Env, Hidden, Inference, Record
 from gadgetry.dsl.problems import Problem
-from gadgetry.dsl.runtime import running
+from gadgetry.dsl.runaways import refuse_runaways
 from gadgetry.dsl.shapes import ANY, BOOL, Ty
 
 _FINDABLE = ("subset", "element", "permutation", "map", "bool")
@@ -193,20 +192,11 @@ class Checker(Inference):
                 self.report(
                     decl.span, f"`{decl.name}` has no value for `{field.name}`", f"add `{field.name} = ...`"
                 )
+        self._refuse_runaways(let.value for let in decl.values)
 
     def _refuse_runaways(self, bodies: Iterable[s.Expr]) -> None:
-        """Try each constant range and power, so that one past a limit is refused before anything runs."""
         for body in () if self.errors else bodies:
-            for expr in s.walk(body):
-                match expr:
-                    case s.Binary(op="**") | s.Call(name="range") if not s.free_names(expr):
-                        try:
-                            with running():
-                                Compiler(self.helpers).function(expr, {})()
-                        except LimitError:
-                            raise
-                        except GadgetryError:
-                            pass  # it may stand in a branch that is never taken
+            refuse_runaways(body, self.helpers)
 
 
 def _is_findable(type: s.Type) -> bool:

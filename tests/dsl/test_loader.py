@@ -199,3 +199,10 @@ def test_damaged_files_get_a_message(root):
             refused += 1
             assert all(single.span and single.span.line for single in error.each()), str(error)
     assert refused > 200
+
+
+def test_a_nest_of_constant_loops_is_refused_without_running_it():
+    loops = "for a in range(1000) for b in range(1000) for c in range(1000)"
+    instance = "instance i: Clique {{ G = graph {{}}; k = {} }}"
+    assert "a nest of 1,000,000,000 steps" in errors_of(instance.format(f"sum(a {loops})"))[0].cause
+    assert catalog.load_text(instance.format(f"first(c {loops})")).instances["i"].fields["k"] == 0
