@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import random
-import tracemalloc
 from collections import defaultdict
 from itertools import combinations, product
+from pathlib import Path
 
 import networkx
-from measure import best_time, report
+from measure import best_time, peak_memory, report
 
 import gadgetry
 from gadgetry.dsl.formulas import Cnf
+from gadgetry.dsl.instances import Instance
 
 CLAUSES = 10_000
 RATIO = 4.26
@@ -39,28 +40,34 @@ def by_hand(clauses: Clauses) -> tuple[set[object], list[set[object]], int]:
     return set().union(*sets), sets, len(graph) - len(clauses)
 
 
-def measured(count: int) -> tuple[float, float, float]:
-    """Our seconds, NetworkX's seconds, and our peak of allocated megabytes."""
-    variables, clauses = random_formula(count)
-    instance = gadgetry.instance("ThreeSAT", F=Cnf.build(variables, clauses))
-    tracemalloc.start()
-    ours = gadgetry.reduce(instance, CHAIN).instance.fields
-    peak = tracemalloc.get_traced_memory()[1] / 2**20
-    tracemalloc.stop()
-    universe, sets, k = by_hand(clauses)
+def instance_of(count: int) -> Instance:
+    return gadgetry.instance("ThreeSAT", F=Cnf.build(*random_formula(count)))
+
+
+def memory(count: int) -> float:
+    """The megabytes that a formula and its reduction add to a fresh process."""
+    start = f"import sys; sys.path.insert(0, {str(Path(__file__).parent)!r}); from chain import *\n"
+    whole, empty = (peak_memory(f"{start}gadgetry.reduce(instance_of({n}), CHAIN)") for n in (count, 20))
+    return whole - empty
+
+
+def main() -> bool:
+    clauses, small, large = random_formula(CLAUSES)[1], instance_of(CLAUSES), instance_of(10 * CLAUSES)
+    ours, (universe, sets, k) = gadgetry.reduce(small, CHAIN).instance.fields, by_hand(clauses)
     assert (ours["U"], set(ours["S"]), ours["k"]) == (universe, set(map(frozenset, sets)), k)
     del ours, universe, sets
-    times = best_time(lambda: gadgetry.reduce(instance, CHAIN)), best_time(lambda: by_hand(clauses))
-    print(f"{count:,} clauses: {times[0]:.2f} s, NetworkX {times[1]:.2f} s; {peak:.0f} MB")
-    return *times, peak
+    seconds, peer = best_time(lambda: gadgetry.reduce(small, CHAIN)), best_time(lambda: by_hand(clauses))
+    longer = best_time(lambda: gadgetry.reduce(large, CHAIN), 2)
+    peak, higher = memory(CLAUSES), memory(10 * CLAUSES)
+    print(f"{CLAUSES:,} clauses: {seconds:.2f} s and {peak:.0f} MB; NetworkX {peer:.2f} s")
+    print(f"{10 * CLAUSES:,} clauses: {longer:.2f} s and {higher:.0f} MB")
+    met = [
+        report("time against NetworkX", seconds / peer, at_most=2),
+        report("time for ten times the clauses", longer / seconds, at_most=15),
+        report("memory for ten times the clauses", higher / peak, at_most=15),
+    ]
+    return all(met)
 
 
 if __name__ == "__main__":
-    small, peer, small_memory = measured(CLAUSES)
-    large, _, large_memory = measured(10 * CLAUSES)
-    met = [
-        report("time against NetworkX", small / peer, at_most=2),
-        report("time for ten times the clauses", large / small, at_most=15),
-        report("memory for ten times the clauses", large_memory / small_memory, at_most=15),
-    ]
-    raise SystemExit(not all(met))
+    raise SystemExit(not main())
