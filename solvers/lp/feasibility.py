@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import weakref
 from collections.abc import Mapping, Sequence
 from operator import mul
 from typing import TYPE_CHECKING
@@ -18,11 +19,19 @@ if TYPE_CHECKING:
 _BLOCK = 2**16  # entries filtered at a time, so that the temporary arrays stay in the cache
 _HUGE = 2**1000  # a larger coordinate may not fit in a float
 _TINY = 1e-200  # more than underflow can lose
+_accepted: tuple[weakref.ref[LinearProgram], dict[Value, Number]] | None = None  # the last feasible point
 
 
 def is_feasible(P: LinearProgram, point: Mapping[Value, Number]) -> bool:
     """Whether the point meets every constraint, bound and integrality condition."""
-    return all(point[x].denominator == 1 for x in P.integers) and _within(P, point, 1)
+    # The solver, the certifier and the proof's checker each ask this of the same point.
+    global _accepted
+    if (known := _accepted) and known[0]() is P and known[1] == dict(point.items()):
+        return True
+    if not (all(point[x].denominator == 1 for x in P.integers) and _within(P, point, 1)):
+        return False
+    _accepted = weakref.ref(P), dict(point.items())
+    return True
 
 
 def is_ray(P: LinearProgram, direction: Mapping[Value, Number]) -> bool:
