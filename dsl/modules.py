@@ -9,7 +9,7 @@ from gadgetry.dsl import syntax as s
 from gadgetry.dsl.errors import GadgetryError, Span, suggest
 from gadgetry.dsl.instances import Instance
 from gadgetry.dsl.problems import Problem
-from gadgetry.dsl.reductions import Reduction
+from gadgetry.dsl.reductions import Chain, Reduction
 
 
 class Scope(Protocol):
@@ -36,6 +36,12 @@ def reduction_in(scope: Scope, name: str, span: Span | None = None) -> Reduction
         return reduction
     fix = suggest(name, scope.reduction_names(), "declare it, or see `gadgetry list`")
     raise GadgetryError(f"there is no reduction `{name}`", span, fix)
+
+
+def chain_in(scope: Scope, text: str) -> Reduction:
+    """The reduction that a name, or names joined by `>>`, stand for."""
+    links = [reduction_in(scope, name.strip()) for name in text.split(">>")]
+    return Chain(links) if links[1:] else links[0]
 
 
 class Module:

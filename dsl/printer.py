@@ -80,7 +80,7 @@ def to_json(value: Value) -> Any:
     if isinstance(value, tuple | list | frozenset):
         return [to_json(item) for item in value]
     if isinstance(value, Fraction):
-        return value.numerator if value.denominator == 1 else _number(value)
+        return value.numerator if value.denominator == 1 else numeral(value)
     if isinstance(value, Structure):
         return to_json(value.parts()[0]) if value.kind == "matrix" else show(value)
     return value
@@ -91,8 +91,8 @@ def is_misleading(variable: Value) -> bool:
     return isinstance(variable, bool) or (isinstance(variable, int) and variable < 0)
 
 
-def _number(number: Number) -> str:
-    # Decimal has no cap on digits, which str(int) has.
+def numeral(number: Number) -> str:
+    """Such as "7/2". Decimal has no cap on digits, which str(int) has."""
     top = str(Decimal(number.numerator))
     return top if number.denominator == 1 else f"{top}/{Decimal(number.denominator)}"
 
@@ -123,7 +123,7 @@ class _Printer:
             case bool():
                 return "true" if value else "false"
             case int() | Fraction():
-                return _number(value)
+                return numeral(value)
             case str():
                 is_bare = value.isidentifier() and value not in _KEYWORDS and value not in self.reserved
                 return value if is_bare else _quoted(value)
@@ -170,7 +170,7 @@ class _Printer:
         touched = {v for edge in graph.edges for v in edge}
         weights = graph.weights or {}
         lines = [
-            link.join(map(self.show, edge)) + (f": {_number(weights[edge])}" if weights else "")
+            link.join(map(self.show, edge)) + (f": {numeral(weights[edge])}" if weights else "")
             for edge in self.some(graph.edges)
         ]
         return lines + [self.show(v) for v in self.some(graph.vertices - touched)]
@@ -198,16 +198,16 @@ class _Printer:
         terms = [(a, self.show(x)) for x, a in row.sorted_items()] + [(constant, "")] * (constant != 0)
         text = ""
         for amount, name in terms:
-            size = "" if abs(amount) == 1 and name else _number(abs(amount))
+            size = "" if abs(amount) == 1 and name else numeral(abs(amount))
             sign = (" - " if text else "-") if amount < 0 else " + " * bool(text)
             text += sign + f"{size} {name}".strip()
         return text or "0"
 
     def program(self, lp: Value) -> list[str]:
         lines = [f"{lp.sense} {self.linear(lp.objective, lp.constant)}"]
-        lines += [f"{self.linear(row)} {op} {_number(b)}" for row, op, b in self.some(lp.constraints)]
+        lines += [f"{self.linear(row)} {op} {numeral(b)}" for row, op, b in self.some(lp.constraints)]
         for bounds, op in ((lp.lower, ">="), (lp.upper, "<=")):
-            lines += [f"bound {self.show(x)} {op} {_number(bounds[x])}" for x in self.some(bounds)]
+            lines += [f"bound {self.show(x)} {op} {numeral(bounds[x])}" for x in self.some(bounds)]
         rows = (lp.objective, lp.lower, lp.upper, lp.integers, *(row for row, _, _ in lp.constraints))
         unused = lp.variables - {x for row in rows for x in row}
         groups = (("integer", lp.integers), ("variables", unused))

@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from gadgetry.dsl.errors import GadgetryError, Span
 from gadgetry.dsl.instances import Instance, goal_of
-from gadgetry.dsl.modules import Module
+from gadgetry.dsl.modules import Module, chain_in
 from gadgetry.dsl.problems import Problem
 from gadgetry.dsl.python_reductions import PythonReduction
-from gadgetry.dsl.reductions import Chain, Reduction
+from gadgetry.dsl.reductions import Reduction
 from gadgetry.interop import to_value
 from gadgetry.reductions import catalog
 from gadgetry.solvers import registry
@@ -225,8 +225,7 @@ def _problem(problem: Problem | str, scope: Module | None = None) -> Problem:
 def _reduction(reduction: Reduction | str, scope: Module | None = None) -> Reduction:
     if isinstance(reduction, Reduction):
         return reduction
-    links = [(scope or _scope(())).reduction(name.strip()) for name in str(reduction).split(">>")]
-    return Chain(links) if links[1:] else links[0]
+    return chain_in(scope or _scope(()), str(reduction))
 
 
 def _instance(given: object) -> Instance:

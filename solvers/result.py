@@ -42,14 +42,14 @@ class Result:
 
     def to_json(self) -> dict[str, Any]:
         """Plain data. `value` is a JSON number, and `exact` the same as text ("7/2") unless it is a float."""
-        from gadgetry.dsl.printer import to_json
+        from gadgetry.dsl.printer import numeral, to_json
 
         certificate = self.certificate and {name: to_json(part) for name, part in self.certificate.items()}
         return {
             "answer": self.answer,
             "status": self.status,
             "value": _number(self.value),
-            "exact": _text(self.value) if isinstance(self.value, int | Fraction) else None,
+            "exact": numeral(self.value) if isinstance(self.value, int | Fraction) else None,
             "certificate": certificate,
             "checked": self.checked,
             "solver": self.solver,
@@ -61,13 +61,6 @@ class Result:
             "counters": {name: _number(count) for name, count in self.counters.items()},
             "notes": list(self.notes),
         }
-
-
-def _text(number: Number) -> str:
-    from decimal import Decimal  # str() refuses an int of more than 4,300 digits
-
-    top, bottom = Decimal(number.numerator), Decimal(number.denominator)
-    return str(top) if bottom == 1 else f"{top}/{bottom}"
 
 
 def _number(number: Any) -> int | float | None:

@@ -9,10 +9,10 @@ from typing import Any
 from gadgetry.cli import common
 from gadgetry.cli.describing import problem_json, reduction_json, served, size_lines, solver_json
 from gadgetry.dsl.errors import GadgetryError, suggest
-from gadgetry.dsl.modules import Module
+from gadgetry.dsl.modules import Module, chain_in
 from gadgetry.dsl.printer import show_declaration
 from gadgetry.dsl.problems import Problem
-from gadgetry.dsl.reductions import Chain, Declared, Reduction
+from gadgetry.dsl.reductions import Declared, Reduction
 from gadgetry.solvers.registry import Solver, all_solvers
 
 
@@ -30,7 +30,7 @@ def run(args: argparse.Namespace) -> int:
     elif reduction := scope.find_reduction(name):
         data, lines = _reduction(reduction)
     elif ">>" in name:
-        data, lines = _reduction(Chain([scope.reduction(link.strip()) for link in name.split(">>")]))
+        data, lines = _reduction(chain_in(scope, name))
     elif solvers := [solver for solver in all_solvers() if solver.name == name]:
         data = {"name": name, "solvers": [solver_json(solver) for solver in solvers]}
         lines = ["\n\n".join(map(_solver, solvers))]
